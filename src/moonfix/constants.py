@@ -1,0 +1,22 @@
+"""Physical constants, and the array type that every layer shares."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+Array = np.ndarray[Any, np.dtype[Any]]
+
+C_KM_S = 299792.458
+DAY_S = 86400.0
+AU_KM = 149597870.7
+
+# The sphere that heights refer to. The gravity field carries its own radius and GM.
+MOON_RADIUS_KM = 1737.4
+MOON_SPIN_RAD_S = 2 * math.pi / (27.321661 * DAY_S)
+SUN_RADIUS_KM = 695700.0
+
+# DE440 (Park et al. 2021).
+GM_MOON_KM3_S2 = 4902.800118
+GM_EARTH_KM3_S2 = 398600.435507
+GM_SUN_KM3_S2 = 132712440041.279419

@@ -1,0 +1,1 @@
+"""Time, frames, Earth and Sun, and gravity coefficients: SPICE sampled into arrays."""

@@ -1,0 +1,38 @@
+"""Places on the Moon, in the mean-Earth frame over a sphere."""
+
+import math
+
+import numpy as np
+
+from moonfix.constants import MOON_RADIUS_KM, Array
+
+
+def site_position_km(latitude_deg: float, longitude_deg: float, height_km: float = 0.0) -> Array:
+    latitude, longitude = math.radians(latitude_deg), math.radians(longitude_deg)
+    across = math.cos(latitude)
+    up = [across * math.cos(longitude), across * math.sin(longitude), math.sin(latitude)]
+    return (MOON_RADIUS_KM + height_km) * np.array(up)
+
+
+def site_coordinates(position_km: Array) -> tuple[Array, Array, Array]:
+    """Latitude (deg), east longitude (deg, −180 to 180) and height (km), of shape (3, ...)."""
+    x, y, z = position_km
+    across = np.hypot(x, y)
+    height_km = np.hypot(across, z) - MOON_RADIUS_KM
+    return np.degrees(np.arctan2(z, across)), np.degrees(np.arctan2(y, x)), height_km
+
+
+def east_north_up(position_km: Array) -> Array:
+    """The local axes as rows. At a pole, east is that of longitude zero."""
+    up = position_km / np.linalg.norm(position_km)
+    longitude = math.atan2(up[1], up[0])
+    east = np.array([-math.sin(longitude), math.cos(longitude), 0.0])
+    return np.array([east, np.cross(up, east), up])
+
+
+def elevation_deg(site_km: Array, satellite_km: Array) -> Array:
+    """Elevation of positions of shape (3, n) above the site's horizontal plane."""
+    line = satellite_km - site_km[:, None]
+    ranges = np.sqrt(np.einsum("ij,ij->j", line, line))
+    sine = (site_km / np.linalg.norm(site_km)) @ line / ranges
+    return np.degrees(np.arcsin(np.clip(sine, -1.0, 1.0)))

@@ -1,0 +1,108 @@
+"""Calendar text to and from ephemeris time (`et_s`: TDB seconds past J2000)."""
+
+import re
+from bisect import bisect_right
+from datetime import date, datetime, timedelta
+from functools import cache, lru_cache
+from math import sin
+
+import spiceypy as spice
+
+from moonfix.errors import InputError
+from moonfix.moon.kernels import load_kernels
+
+SCALES = ("UTC", "TAI", "GPS", "TT", "TDB")
+
+_J2000 = datetime(2000, 1, 1, 12)
+_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
+_STAMP = re.compile(
+    r"(?P<day>\d{4}([-/.])(?:\d{3}|(?:\d\d?|[A-Z]{3})\2\d\d?)|\d\d?\.\d\d?\.\d{4})"
+    r"(?:(?:T|\s+)(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,:](?P<fraction>\d*))?)?)?"
+    r"\s*(?P<zone>Z|[+-]\d\d(?::?\d\d)?)?\s*(?P<scale>UTC|TAI|GPS|TT|TDB)?"
+)
+
+
+@cache
+def _leap_seconds() -> tuple[list[float], list[float], list[float]]:
+    """When each TAI − UTC began, its value, and the constants of SPICE's TDB − TT."""
+    load_kernels()
+    table = spice.gdpool("DELTET/DELTA_AT", 0, 400).tolist()
+    names = ("DELTA_T_A", "K", "EB", "M")
+    constants = [float(x) for name in names for x in spice.gdpool(f"DELTET/{name}", 0, 2)]
+    return table[1::2], table[::2], constants
+
+
+def _tai_minus_utc_s(calendar_s: float) -> float:
+    starts, values, _ = _leap_seconds()
+    index = bisect_right(starts, calendar_s)
+    return values[index - 1] if index else values[0] - 1
+
+
+@lru_cache(maxsize=64)
+def _midnight_s(text: str) -> float:
+    parts = re.split(r"[-/.]", text)
+    if len(parts[0]) < 4:
+        parts.reverse()
+    year = int(parts[0])
+    if len(parts) == 2:
+        day = date(year, 1, 1) + timedelta(days=int(parts[1]) - 1)
+        if day.year != year:
+            raise ValueError(f"{year} has no day {parts[1]}")
+    else:
+        month = int(parts[1]) if parts[1].isdigit() else _MONTHS.split().index(parts[1]) + 1
+        day = date(year, month, int(parts[2]))
+    return (day - _J2000.date()).days * 86400.0 - 43200.0
+
+
+def calendar_to_et_s(minute_s: float, second: float, scale: str) -> float:
+    """Ephemeris time of a clock reading: `second` after `minute_s`, in days of 86,400 s."""
+    if scale == "TDB":
+        return minute_s + second
+    tt_minus_tai_s, k, eb, m0, m1 = _leap_seconds()[2]
+    if scale == "UTC":
+        second += _tai_minus_utc_s(minute_s)
+    elif scale == "GPS":
+        second += 19.0
+    if scale != "TT":
+        second += tt_minus_tai_s
+    anomaly = m0 + m1 * (minute_s + second)
+    return minute_s + (second + k * sin(anomaly + eb * sin(anomaly)))
+
+
+def parse_time(text: str, scale: str = "UTC") -> float:
+    """Ephemeris time of an ISO or day-of-year date, in `scale` unless the text ends in another."""
+    match = _STAMP.fullmatch(text.strip().upper())
+    if not match:
+        unclear = re.match(r"\s*\d\d?[/-]\d\d?[/-]\d{2,4}", text)
+        cause = "may be day-first or month-first" if unclear else "is not a date and time"
+        raise InputError(f"{text[:60]!r} {cause}; write it as 2024-04-11T06:50:49")
+    scale = match["scale"] or scale
+    hour, minute = int(match["h"] or 0), int(match["m"] or 0)
+    second = float(f"{match['s'] or 0}.{match['fraction'] or 0}")
+    try:
+        minute_s = _midnight_s(match["day"]) + 3600 * hour + 60 * minute
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"{text!r} is not a date in the calendar") from error
+    zone = (match["zone"] or "Z").replace(":", "")
+    if zone != "Z":
+        if scale != "UTC" or int(zone[1:3]) > 14 or int(zone[3:] or 0) > 59:
+            raise InputError(f"{text!r} has a time zone that {scale} cannot have")
+        minute_s -= int(f"{zone[0]}60") * (60 * int(zone[1:3]) + int(zone[3:] or 0))
+    seconds_in_minute = 60.0
+    if second >= 60 and scale == "UTC":
+        seconds_in_minute += _tai_minus_utc_s(minute_s + 60) - _tai_minus_utc_s(minute_s)
+    if hour > 23 or minute > 59 or second >= seconds_in_minute:
+        raise InputError(f"{text!r} is not a time of day in {scale}")
+    return calendar_to_et_s(minute_s, second, scale)
+
+
+def format_utc(et_s: float, decimals: int = 3) -> str:
+    """ISO text in UTC."""
+    _leap_seconds()
+    return str(spice.et2utc(float(et_s), "ISOC", decimals))
+
+
+def format_tdb(et_s: float, timespec: str = "seconds") -> str:
+    """ISO text in TDB. `timespec` is that of `datetime.isoformat`."""
+    seconds = round(et_s) if timespec == "seconds" else et_s
+    return (_J2000 + timedelta(seconds=seconds)).isoformat(timespec=timespec)

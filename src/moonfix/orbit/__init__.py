@@ -1,0 +1,1 @@
+"""Elements, forces, the integrator and trajectories."""

@@ -1,0 +1,49 @@
+"""Keplerian elements and the axes that move with an orbit."""
+
+import math
+
+import numpy as np
+import spiceypy as spice
+
+from moonfix.constants import GM_MOON_KM3_S2, Array
+from moonfix.moon.environment import Environment
+from moonfix.orbit.settings import Elements
+
+
+def mean_motion_rad_s(semi_major_axis_km: float) -> float:
+    return math.sqrt(GM_MOON_KM3_S2 / semi_major_axis_km**3)
+
+
+def period_s(semi_major_axis_km: float) -> float:
+    return 2 * math.pi / mean_motion_rad_s(semi_major_axis_km)
+
+
+def semi_major_axis_km(states: Array) -> Array:
+    """Of inertial states, shape (..., 6). Negative where the orbit is not bound."""
+    speed2 = np.sum(states[..., 3:] ** 2, axis=-1)
+    return 1 / (2 / np.linalg.norm(states[..., :3], axis=-1) - speed2 / GM_MOON_KM3_S2)
+
+
+def initial_state(elements: Elements, epoch_et_s: float, environment: Environment) -> Array:
+    """The J2000 state (km, km/s). The mean-Earth axes are frozen at the epoch: no spin term."""
+    angles_deg = (
+        elements.inclination_deg,
+        elements.ascending_node_deg,
+        elements.argument_of_perilune_deg,
+        elements.mean_anomaly_deg,
+    )
+    perilune_km = elements.semi_major_axis_km * (1 - elements.eccentricity)
+    conic = [perilune_km, elements.eccentricity, *np.radians(angles_deg), 0.0, GM_MOON_KM3_S2]
+    state = spice.conics(np.array(conic), 0.0).reshape(2, 3)
+    return (state @ environment.to_mean_earth(epoch_et_s, np.zeros(1))[0]).ravel()
+
+
+def orbit_axes(position: Array, velocity: Array) -> Array:
+    """Along-track, cross-track and radial unit vectors (Table 5's order) for inputs (n, 3).
+
+    The result has shape (n, axis, component).
+    """
+    radial = position / np.linalg.norm(position, axis=-1, keepdims=True)
+    across = np.cross(position, velocity)
+    across /= np.linalg.norm(across, axis=-1, keepdims=True)
+    return np.stack([np.cross(across, radial), across, radial], axis=-2)

@@ -1,0 +1,63 @@
+"""Propagation of a state under a force model."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from moonfix.constants import MOON_RADIUS_KM, Array
+from moonfix.errors import ImpactError, InputError
+from moonfix.moon.environment import Environment
+from moonfix.moon.gravity import GravityField, read_field
+from moonfix.moon.time import format_tdb
+from moonfix.orbit import integrator
+from moonfix.orbit.forces import ForceModel, workspace
+from moonfix.orbit.settings import Forces
+from moonfix.orbit.trajectory import Trajectory
+
+# Nodes this far apart interpolate a low orbit's velocity to better than 0.01 mm/s.
+NODE_SPACING_S = 20.0
+
+
+@dataclass(frozen=True)
+class Propagator:
+    """A force model, ready to run anywhere within its environment's span."""
+
+    model: ForceModel
+    environment: Environment
+    step_s: float
+
+    @classmethod
+    def build(
+        cls, forces: Forces, environment: Environment, field: GravityField | None = None
+    ) -> "Propagator":
+        field = field or read_field(forces.gravity_degree)
+        return cls(ForceModel.build(forces, field), environment, forces.step_s)
+
+    def __call__(self, epoch_et_s: float, state: Array, duration_s: float) -> Trajectory:
+        """Propagate a J2000 state (km, km/s) forward. The last node is at `duration_s` exactly."""
+        if np.linalg.norm(state[:3]) < MOON_RADIUS_KM:
+            raise ImpactError("the starting state is below the Moon's surface", epoch_et_s)
+        self.environment.require(epoch_et_s, epoch_et_s + duration_s)
+        stride = max(1, int(NODE_SPACING_S / self.step_s))
+        intervals = max(1, math.ceil(duration_s / (stride * self.step_s) - 1e-6))
+        step_s = duration_s / (intervals * stride)
+        states = np.empty((intervals + 1, 6))
+        states[0] = state
+        outcome, step = integrator.integrate(
+            self.model,
+            self.environment.table,
+            integrator.weights(),
+            float(epoch_et_s - self.environment.start_et_s),
+            float(step_s),
+            stride,
+            states,
+            workspace(),
+        )
+        if outcome != integrator.FINISHED:
+            et_s = epoch_et_s + step * step_s
+            when = f"at {format_tdb(et_s)} TDB, {step * step_s / 3600:.2f} h after its start"
+            if outcome == integrator.IMPACT:
+                raise ImpactError(f"the orbit hits the Moon {when}", et_s)
+            raise InputError(f"the integration fails {when}: step_s = {self.step_s:g} is too long")
+        return Trajectory(epoch_et_s, np.linspace(0.0, duration_s, intervals + 1), states)

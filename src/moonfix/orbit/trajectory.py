@@ -1,0 +1,103 @@
+"""A satellite's states over one unbroken arc, and their interpolation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moonfix.constants import Array
+from moonfix.jit import kernel
+from moonfix.moon.environment import Environment
+
+
+@kernel
+def _hermite(nodes_s: Array, states: Array, t_s: Array, out: Array) -> None:
+    """Hermite interpolation through the four nearest nodes (degree 7), in Newton's form."""
+    count = min(4, len(nodes_s))
+    size = 2 * count
+    knots, terms = np.empty(8), np.empty((3, 8))
+    interval, first = 0, -1
+    for j in range(len(t_s)):
+        t = t_s[j]
+        while interval > 0 and t < nodes_s[interval]:
+            interval -= 1
+        while interval < len(nodes_s) - 2 and t >= nodes_s[interval + 1]:
+            interval += 1
+        wanted = min(max(interval - 1, 0), len(nodes_s) - count)
+        if wanted != first:
+            first = wanted
+            for k in range(size):
+                knots[k] = nodes_s[first + k // 2]
+            for axis in range(3):
+                for k in range(size):
+                    terms[axis, k] = states[first + k // 2, axis]
+                for order in range(1, size):
+                    for k in range(size - 1, order - 1, -1):
+                        if order == 1 and k % 2 == 1:
+                            terms[axis, k] = states[first + k // 2, 3 + axis]
+                        else:
+                            rise = terms[axis, k] - terms[axis, k - 1]
+                            terms[axis, k] = rise / (knots[k] - knots[k - order])
+        for axis in range(3):
+            x, v, a = terms[axis, size - 1], 0.0, 0.0
+            for k in range(size - 2, -1, -1):
+                dt = t - knots[k]
+                x, v, a = x * dt + terms[axis, k], v * dt + x, a * dt + 2.0 * v
+            out[axis, j], out[3 + axis, j], out[6 + axis, j] = x, v, a
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """Moon-centred `states` (n, 6; km, km/s) at `t_s` seconds after `epoch_et_s` (TDB past J2000).
+
+    The axes are J2000, except in the result of `moon_fixed`. Time is held from an epoch because
+    ephemeris time resolves only 0.1 µs, which is 1 mm/s through the differences of Equation 3.
+    """
+
+    epoch_et_s: float
+    t_s: Array
+    states: Array
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "epoch_et_s", float(self.epoch_et_s))
+        for name in ("t_s", "states"):
+            object.__setattr__(self, name, np.require(getattr(self, name), float, "CW"))
+
+    @property
+    def et_s(self) -> Array:
+        return self.epoch_et_s + self.t_s
+
+    @property
+    def start_et_s(self) -> float:
+        return self.epoch_et_s + float(self.t_s[0])
+
+    @property
+    def stop_et_s(self) -> float:
+        return self.epoch_et_s + float(self.t_s[-1])
+
+    def nodes(self, index: slice | Array) -> "Trajectory":
+        """Some of the nodes."""
+        return Trajectory(self.epoch_et_s, self.t_s[index], self.states[index])
+
+    def at(self, t_s: Array) -> Array:
+        """Position, velocity and acceleration at `t_s` after the epoch, shape (9, n)."""
+        t_s = np.require(t_s, float, "CW")
+        # A second of slack lets light time reach back past the first node.
+        if len(t_s) and (t_s.min() < self.t_s[0] - 1 or t_s.max() > self.t_s[-1] + 1):
+            raise ValueError(f"the trajectory covers only {self.t_s[0]} to {self.t_s[-1]} s")
+        out = np.empty((9, len(t_s)))
+        _hermite(self.t_s, self.states, t_s, out)
+        return out
+
+    def moon_fixed(self, environment: Environment) -> "Trajectory":
+        """The same nodes as seen from the rotating mean-Earth frame."""
+        half_s = 8.0
+        ahead, behind, now = (
+            environment.rows(self.epoch_et_s, self.t_s + shift)[:, :9].reshape(-1, 3, 3)
+            for shift in (half_s, -half_s, 0.0)
+        )
+        position, velocity = self.states[:, :3], self.states[:, 3:]
+        turned = np.einsum("nij,nj->ni", now, velocity)
+        turned += np.einsum("nij,nj->ni", ahead - behind, position) / (2 * half_s)
+        principal = np.einsum("nij,nj->ni", now, position), turned
+        states = np.hstack([part @ environment.principal_to_mean_earth.T for part in principal])
+        return Trajectory(self.epoch_et_s, self.t_s, states)

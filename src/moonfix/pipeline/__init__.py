@@ -1,0 +1,1 @@
+"""What the Snakemake workflow needs besides physics: config, artifacts, jobs, report."""

@@ -1,0 +1,30 @@
+"""The base class and number types of the config's sections."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def _refuse_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not a yes or no")
+    return value
+
+
+# Text is converted: YAML 1.1 reads 2e-13 as text, and so does Snakemake's --config.
+Number = Annotated[float, BeforeValidator(_refuse_boolean)]
+Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Fraction = Annotated[Number, Field(gt=0, lt=1)]
+Count = Annotated[Whole, Field(ge=1)]
+
+
+class Section(BaseModel):
+    """Immutable, and strict about keys so that a typing slip cannot pass."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    def but(self, **changes: Any) -> Any:
+        """A copy with some values changed."""
+        return self.model_copy(update=changes)

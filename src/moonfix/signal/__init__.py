@@ -1,0 +1,1 @@
+"""Passes, Doppler, the link budget, clocks and ephemeris errors."""

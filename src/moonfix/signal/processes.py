@@ -1,0 +1,47 @@
+"""Random processes with memory."""
+
+import math
+
+import numpy as np
+
+from moonfix.constants import Array
+from moonfix.jit import kernel
+from moonfix.signal.settings import Clocks
+
+
+@kernel
+def band_pass(white: Array, a1: float, a2: float) -> Array:
+    """Equation 13, (1 − z⁻²) / (1 + a₁z⁻¹ + a₂z⁻²), along each row and from rest."""
+    out = np.empty_like(white)
+    for row in range(len(white)):
+        one_back = two_back = 0.0
+        for j in range(white.shape[1]):
+            now = white[row, j] - a1 * one_back - a2 * two_back
+            out[row, j] = now - two_back
+            one_back, two_back = now, one_back
+    return out
+
+
+@kernel
+def gauss_markov(white: Array, t_s: Array, correlation_s: float) -> Array:
+    """Rows of unit white noise, turned into stationary unit processes sampled at `t_s`."""
+    out = white.copy()
+    for j in range(1, len(t_s)):
+        keep = math.exp((t_s[j - 1] - t_s[j]) / correlation_s)
+        fresh = math.sqrt(1.0 - keep * keep)
+        for row in range(len(white)):
+            out[row, j] = keep * out[row, j - 1] + fresh * white[row, j]
+    return out
+
+
+def clock_frequency_noise(
+    clocks: Clocks, interval_s: float, count: int, rng: np.random.Generator
+) -> Array:
+    """Fractional frequency with the one-sided spectrum h₀ + h₋₁/f + h₋₂/f² of Section 5.3."""
+    # Twice the length, so that the transform's period does not tie the end to the start.
+    size = 2 ** math.ceil(math.log2(2 * count))
+    f_hz = np.fft.rfftfreq(size, interval_s)[1:]
+    slow_hz = (clocks.receiver_h_minus1 + clocks.receiver_h_minus2_hz / f_hz) / f_hz
+    amplitude = np.sqrt((clocks.receiver_h0_s + slow_hz) * size / (4 * interval_s))
+    spectrum = amplitude * rng.standard_normal(2 * len(f_hz)).view(complex)
+    return np.fft.irfft(np.r_[0, spectrum], size)[:count]

@@ -1,0 +1,78 @@
+"""Config sections that describe the signal and its errors."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from moonfix.schema import Fraction, NonNegative, Number, Positive, Section, Whole
+
+
+class Tracking(Section):
+    """When the receiver takes samples."""
+
+    mask_deg: Annotated[Number, Field(ge=0, lt=90)]
+    interval_s: Annotated[Number, Field(ge=0.1, le=60)]
+    shortest_pass_s: Positive
+
+
+class Link(Section):
+    """Table 7."""
+
+    carrier_hz: Positive
+    eirp_dbw: Number
+    receiver_gain_db: Number
+    system_temperature_k: Positive
+    noise_figure_db: NonNegative
+    loop_bandwidth_hz: Positive
+    integration_s: Positive
+    boltzmann_dbw_k_hz: Number
+
+
+class Clocks(Section):
+    """Sections 5.2 and 5.3."""
+
+    satellite_stability: NonNegative
+    receiver_h0_s: NonNegative
+    receiver_h_minus1: NonNegative
+    receiver_h_minus2_hz: NonNegative
+
+
+class AxisErrors(Section):
+    """A row of Table 5: along-track, cross-track and radial."""
+
+    rms_m: tuple[NonNegative, NonNegative, NonNegative]
+    std_m: tuple[NonNegative, NonNegative, NonNegative]
+
+    @model_validator(mode="after")
+    def _leaves_room_for_a_mean(self) -> Self:
+        if any(std > rms for rms, std in zip(self.rms_m, self.std_m, strict=True)):
+            raise ValueError("std_m cannot exceed rms_m")
+        return self
+
+
+class Method1(Section):
+    """Section 5.1.1."""
+
+    observed: AxisErrors
+    predicted: AxisErrors
+    filter: Literal["resonator", "printed"]
+    filter_a2: Fraction
+    chebyshev_order: Annotated[Whole, Field(ge=2, le=30)]
+    velocity_sigma_mm_s: NonNegative
+
+
+class Method2(Section):
+    """Section 5.1.2."""
+
+    position_sigma_m: NonNegative
+    velocity_sigma_mm_s: NonNegative
+    sigma_is: Literal["total", "per_axis"]
+
+
+class Sources(Section):
+    """The four errors of Section 5, each on or off."""
+
+    ephemeris: bool
+    receiver_clock: bool
+    carrier_tracking: bool
+    satellite_clock: bool

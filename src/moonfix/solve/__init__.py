@@ -1,0 +1,1 @@
+"""Estimators. They see measurements and an ephemeris, and never the truth."""

@@ -1,0 +1,52 @@
+"""All that a solver is given."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moonfix.constants import Array
+from moonfix.signal.passes import pass_slices
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """Doppler samples in time order, with the ephemeris evaluated at each.
+
+    Attributes:
+        t_s: reception times, in seconds from any epoch.
+        rate_km_s: measured range rate, −λ₀D.
+        sigma_km_s: its standard deviation.
+        satellite: Moon-fixed position, velocity and acceleration at `t_s`, shape (9, n).
+        bounds: the index of each pass's first sample, then n.
+    """
+
+    t_s: Array
+    rate_km_s: Array
+    sigma_km_s: Array
+    satellite: Array
+    bounds: Array
+
+    def __post_init__(self) -> None:
+        # One memory layout means one compiled version of each kernel.
+        for name in ("t_s", "rate_km_s", "sigma_km_s", "satellite"):
+            object.__setattr__(self, name, np.require(getattr(self, name), float, "CW"))
+
+    @property
+    def passes(self) -> int:
+        return len(self.bounds) - 1
+
+    def longest_pass(self) -> slice:
+        return max(pass_slices(self.bounds), key=lambda part: part.stop - part.start)
+
+    def part(self, first: int, stop: int) -> "Measurements":
+        """Passes `first` to `stop − 1`."""
+        bounds = self.bounds[first : stop + 1]
+        return self._take(slice(bounds[0], bounds[-1]), bounds - bounds[0])
+
+    def select(self, index: Array) -> "Measurements":
+        """The samples at sorted indices. A pass that keeps none disappears."""
+        return self._take(index, np.unique(np.searchsorted(index, self.bounds)))
+
+    def _take(self, index: slice | Array, bounds: Array) -> "Measurements":
+        values = self.t_s[index], self.rate_km_s[index], self.sigma_km_s[index]
+        return Measurements(*values, self.satellite[:, index], bounds)

@@ -1,0 +1,79 @@
+"""The range rate that a trial position predicts, and the least-squares sums built on it."""
+
+from typing import NamedTuple
+
+from moonfix.constants import C_KM_S, MOON_SPIN_RAD_S, Array
+from moonfix.jit import inline, kernel
+from moonfix.vector import Vec, column, dot, norm, plus, scale
+
+
+class Problem(NamedTuple):
+    """A cost to minimise: Equation 6 if the weights are equal, Equation 8 if they are 1/σ².
+
+    With `free_offset`, the best constant offset is taken out of the residuals.
+    """
+
+    satellite: Array
+    rate_km_s: Array
+    weight: Array
+    free_offset: bool
+
+
+@inline
+def rate_gradient(sight: Vec, velocity: Vec, inverse_range: float) -> Vec:
+    """Equation 7: the derivative of the range rate by the receiver's position."""
+    return scale(-inverse_range, plus(velocity, -dot(velocity, sight), sight))
+
+
+@inline
+def predict(satellite: Array, j: int, site_km: Vec) -> tuple[float, Vec, Vec, float]:
+    """Sample j's range rate, its gradient, the unit line of sight and 1/range.
+
+    This is the analytic form of Equations 2 and 3. Light time is milliseconds, so a Taylor step
+    back from the time of reception stands in for the iteration.
+    """
+    p, v, a = column(satellite, 0, j), column(satellite, 3, j), column(satellite, 6, j)
+    line = plus(site_km, -1.0, p)
+    delay_s = (norm(line) + dot(line, v) * (1 / C_KM_S)) * (1 / C_KM_S)
+    p = plus(p, -delay_s, plus(v, -0.5 * delay_s, a))
+    v = plus(v, -delay_s, a)
+    turn = MOON_SPIN_RAD_S * delay_s
+    p = (p[0] + turn * p[1], p[1] - turn * p[0], p[2])
+    v = (v[0] + turn * v[1], v[1] - turn * v[0], v[2])
+
+    line = plus(site_km, -1.0, p)
+    inverse_range = 1.0 / norm(line)
+    sight = scale(inverse_range, line)
+    opening = -dot(sight, v)
+    x = (opening + MOON_SPIN_RAD_S * (sight[0] * p[1] - sight[1] * p[0])) * (1 / C_KM_S)
+    rate = opening * (1.0 - x + x * x)
+    return rate, rate_gradient(sight, v, inverse_range), sight, inverse_range
+
+
+@kernel
+def normal_equations(problem: Problem, site_km: Vec) -> tuple[float, Vec, tuple[Vec, Vec, Vec]]:
+    """The cost, its gradient HᵀWf and the rows of HᵀWH, in one vectorised sweep."""
+    satellite, measured, weight = problem.satellite, problem.rate_km_s, problem.weight
+    ff = fx = fy = fz = xx = xy = xz = yy = yz = zz = sw = sf = sx = sy = sz = 0.0
+    for j in range(len(measured)):
+        rate, (x, y, z), _, _ = predict(satellite, j, site_km)
+        f, w = rate - measured[j], weight[j]
+        wf, wx, wy, wz = w * f, w * x, w * y, w * z
+        ff, fx, fy, fz = ff + wf * f, fx + wf * x, fy + wf * y, fz + wf * z
+        xx, xy, xz = xx + wx * x, xy + wx * y, xz + wx * z
+        yy, yz, zz = yy + wy * y, yz + wy * z, zz + wz * z
+        sw, sf, sx, sy, sz = sw + w, sf + wf, sx + wx, sy + wy, sz + wz
+
+    sums, k = (sx, sy, sz), -1.0 / sw if problem.free_offset else 0.0
+    rows = (
+        plus((xx, xy, xz), k * sx, sums),
+        plus((xy, yy, yz), k * sy, sums),
+        plus((xz, yz, zz), k * sz, sums),
+    )
+    return 0.5 * (ff + k * sf * sf), plus((fx, fy, fz), k * sf, sums), rows
+
+
+def as_vec(position_km: Array) -> Vec:
+    """An array as the tuple that kernels take."""
+    x, y, z = position_km.tolist()
+    return float(x), float(y), float(z)

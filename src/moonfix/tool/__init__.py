@@ -1,0 +1,1 @@
+"""The operations behind the public API and the command line."""
