@@ -48,3 +48,11 @@ class Forces(Section):
     area_to_mass_m2_kg: NonNegative
     reflectivity: NonNegative
     step_s: Step
+
+
+class BreakLimits(Section):
+    """How far an ephemeris may stray from the force model between nodes five minutes apart."""
+
+    position_m: Positive
+    velocity_mm_s: Positive
+    guard_s: NonNegative

@@ -18,6 +18,8 @@ class Measurements:
         sigma_km_s: its standard deviation.
         satellite: Moon-fixed position, velocity and acceleration at `t_s`, shape (9, n).
         bounds: the index of each pass's first sample, then n.
+        averaged: for samples averaged over time, `satellite` at the Gauss–Legendre nodes of each
+            interval, shape (nodes, 9, n). The paper's estimator ignores it.
     """
 
     t_s: Array
@@ -25,6 +27,7 @@ class Measurements:
     sigma_km_s: Array
     satellite: Array
     bounds: Array
+    averaged: Array | None = None
 
     def __post_init__(self) -> None:
         # One memory layout means one compiled version of each kernel.
@@ -49,4 +52,5 @@ class Measurements:
 
     def _take(self, index: slice | Array, bounds: Array) -> "Measurements":
         values = self.t_s[index], self.rate_km_s[index], self.sigma_km_s[index]
-        return Measurements(*values, self.satellite[:, index], bounds)
+        averaged = None if self.averaged is None else self.averaged[:, :, index]
+        return Measurements(*values, self.satellite[:, index], bounds, averaged)

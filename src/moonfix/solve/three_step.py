@@ -19,7 +19,7 @@ from moonfix.solve.settings import Solver
 _SAME_PLACE_KM = 0.1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Attempt:
     """One start followed to its minimum. Positions are mean-Earth."""
 

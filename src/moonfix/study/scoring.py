@@ -1,0 +1,59 @@
+"""Comparing a fix with the truth. This is the only place where the two meet."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from moonfix.constants import Array
+from moonfix.solve.measurements import Measurements
+from moonfix.solve.settings import Solver
+from moonfix.solve.three_step import three_step
+
+Row = dict[str, Any]
+
+# A trial that gives no position still gets a row.
+TOO_FEW_PASSES: Row = {"status": "too_few_passes", "error_m": math.nan}
+
+
+def distance_m(position_km: Array, site_km: Array) -> float:
+    return 1e3 * math.dist(position_km, site_km)
+
+
+def mahalanobis2(position_km: Array, covariance_km2: Array, site_km: Array) -> float:
+    """The squared error in units of the stated covariance: χ² with 3 degrees if that is true."""
+    error_km = position_km - site_km
+    return float(error_km @ np.linalg.solve(covariance_km2, error_km))
+
+
+def score_three_step(
+    measurements: Measurements, passes: int, solver: Solver, site_km: Array
+) -> Row:
+    """Run the paper's estimator on the first `passes`, and score it.
+
+    One pass cannot choose a side, so there the candidate on the true side is scored. With more,
+    the solver's choice is.
+    """
+    if measurements.passes < passes:
+        return TOO_FEW_PASSES
+    fix = three_step(measurements.part(0, passes), solver)
+    if not math.isfinite(fix.best.cost):
+        return {"status": "diverged", "error_m": math.nan}
+    nearest = min(fix.attempts, key=lambda attempt: distance_m(attempt.position_km, site_km))
+    scored = nearest if passes == 1 else fix.best
+    # Steps are reported for the attempt that began on the true side.
+    through = (attempt for attempt in fix.attempts if attempt.constrained_iterations)
+    path = min(through, key=lambda attempt: math.dist(attempt.start_km, site_km))
+    covariance_km2 = scored.covariance_km2
+    return {
+        "status": fix.status,
+        "error_m": distance_m(scored.position_km, site_km),
+        "step1_error_m": distance_m(path.start_km, site_km),
+        "step2_error_m": distance_m(path.constrained_km, site_km),
+        "step2_iterations": path.constrained_iterations,
+        "step3_iterations": path.weighted_iterations,
+        "true_side": float(math.dist(nearest.position_km, fix.best.position_km) < 0.1),
+        "searched": float(fix.searched),
+        "sigma_m": 1e3 * math.sqrt(np.trace(covariance_km2)),
+        "mahalanobis2": mahalanobis2(scored.position_km, covariance_km2, site_km),
+    }

@@ -1,0 +1,145 @@
+"""Config sections that describe the studies."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from moonfix.errors import InputError
+from moonfix.moon.kernels import require_coverage
+from moonfix.moon.time import parse_time
+from moonfix.orbit.settings import BreakLimits, Degree, Step
+from moonfix.schema import Count, NonNegative, Number, Positive, Section
+
+
+def _as_text(value: Any) -> Any:
+    # YAML turns an unquoted date into an object.
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _within_kernels(text: str) -> str:
+    try:
+        require_coverage(parse_time(text), parse_time(text))
+    except InputError as error:
+        raise ValueError(str(error)) from error
+    return text
+
+
+def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("the lower limit must come first")
+    return pair
+
+
+Time = Annotated[str, BeforeValidator(_as_text), AfterValidator(_within_kernels)]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Height = Annotated[Number, Field(ge=-20, le=20)]
+Ascending = AfterValidator(_ascending)
+
+
+class Dates(Section):
+    start_utc: Time
+    stop_utc: Time
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if parse_time(self.stop_utc) < parse_time(self.start_utc):
+            raise ValueError("stop_utc is before start_utc")
+        return self
+
+    @property
+    def span_et_s(self) -> tuple[float, float]:
+        return parse_time(self.start_utc), parse_time(self.stop_utc)
+
+
+class Epochs(Dates):
+    """Trials start at random times between the dates."""
+
+    duration_h: Annotated[Number, Field(ge=0.5, le=2000)]
+
+
+class MonteCarlo(Section):
+    trials: Annotated[Count, Field(le=1_000_000)]
+    chunk_trials: Count
+    passes: Annotated[Count, Field(le=100)]
+
+
+class Region(Section):
+    """Where receivers are placed."""
+
+    latitude_deg: Annotated[tuple[Latitude, Latitude], Ascending]
+    longitude_deg: Annotated[tuple[Number, Number], Ascending]
+    height_km: Annotated[tuple[Height, Height], Ascending]
+    uniform_in: Literal["latitude", "area"]
+
+
+class Grid(Section):
+    latitude_step_deg: Annotated[Number, Field(ge=0.05)]
+    longitude_step_deg: Annotated[Number, Field(ge=0.05)]
+
+
+class Diagnostics(Section):
+    trials: Count
+    start_distances_km: Annotated[tuple[Positive, ...], Field(min_length=1)]
+
+
+class Stability(Section):
+    years: Annotated[Number, Field(ge=0.003)]
+    gravity_degree: Degree
+    step_s: Step
+
+
+class StandIn(Section):
+    """The simulated orbit that is used when there is no LRO file."""
+
+    epoch: Time
+    position_km: tuple[Number, Number, Number]
+    velocity_km_s: tuple[Number, Number, Number]
+    duration_days: Annotated[Number, Field(ge=0.1, le=366)]
+    gravity_degree: Degree
+    step_s: Step
+
+
+class Prediction(Section):
+    count: Count
+    duration_h: Annotated[Number, Field(ge=0.5, le=240)]
+    low_degree: Degree
+    max_altitude_km: Positive
+
+
+class Lro(Dates):
+    folder: str
+    archive_url: str
+    breaks: BreakLimits
+    stand_in: StandIn
+    prediction: Prediction
+    sites: Count
+
+
+class ModelErrors(Section):
+    """How the predictor's forces differ from the true ones."""
+
+    solid_tides: bool
+    sunlight_pressure_sigma: NonNegative
+
+
+class Oscillator(Section):
+    """Fractional frequency errors: what is simulated, and what the estimator is told."""
+
+    max_offset: Annotated[Number, Field(ge=0, le=1e-5)]
+    max_drift_per_day: NonNegative
+    prior_drift_per_day: Positive
+
+
+class Faults(Section):
+    outlier_share: Annotated[Number, Field(ge=0, lt=0.5)]
+    outlier_range_m_s: Annotated[tuple[Positive, Positive], Ascending]
+    dropout_s: NonNegative
+
+
+class Realistic(Section):
+    correlation_times_s: Annotated[tuple[Positive, ...], Field(min_length=1)]
+    determination_arc_days: Positive
+    model_errors: ModelErrors
+    oscillator: Oscillator
+    faults: Faults
