@@ -1,4 +1,4 @@
-"""Physical constants, and the array type that every layer shares."""
+"""Physical constants, and the types that every layer shares."""
 
 import math
 from typing import Any
@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 Array = np.ndarray[Any, np.dtype[Any]]
+Row = dict[str, Any]  # of a table, by column
 
 C_KM_S = 299792.458
 DAY_S = 86400.0
+YEAR_S = 365.25 * DAY_S
 AU_KM = 149597870.7
 
 # The sphere that heights refer to. The gravity field carries its own radius and GM.

@@ -1,1 +1,1 @@
-"""Readers and writers of the files that users bring and take away."""
+"""Users' files: SPK, CCSDS OEM and TDM, Horizons tables and CSV."""

@@ -52,7 +52,9 @@ def weights() -> Weights:
     """From the Euler–Maclaurin series for the difference between integrals and sums."""
     bernoulli = [Fraction(1)]
     for n in range(1, _NODES + 2):
-        bernoulli.append(-sum((comb(n + 1, k) * bernoulli[k] for k in range(n)), Fraction()) / (n + 1))
+        bernoulli.append(
+            -sum((comb(n + 1, k) * bernoulli[k] for k in range(n)), Fraction()) / (n + 1)
+        )
 
     def apply(basis: list[list[Fraction]], on_power: list[Fraction]) -> Array:
         return np.array([float(sum(map(Fraction.__mul__, p, on_power))) for p in basis])

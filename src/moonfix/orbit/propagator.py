@@ -1,6 +1,7 @@
 """Propagation of a state under a force model."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,3 +62,14 @@ class Propagator:
                 raise ImpactError(f"the orbit hits the Moon {when}", et_s)
             raise InputError(f"the integration fails {when}: step_s = {self.step_s:g} is too long")
         return Trajectory(epoch_et_s, np.linspace(0.0, duration_s, intervals + 1), states)
+
+    def legs(
+        self, epoch_et_s: float, state: Array, duration_s: float, leg_s: float
+    ) -> Iterator[Trajectory]:
+        """A long propagation in pieces, so that memory stays small and progress can show."""
+        count = max(1, math.ceil(duration_s / leg_s - 0.01))
+        for k in range(count):
+            length_s = leg_s if k < count - 1 else duration_s - k * leg_s
+            leg = self(epoch_et_s + k * leg_s, state, length_s)
+            state = leg.states[-1]
+            yield leg

@@ -1,1 +1,1 @@
-"""What the Snakemake workflow needs besides physics: config, artifacts, jobs, report."""
+"""What the Snakemake workflow stands on: its config, its jobs and their artifacts."""

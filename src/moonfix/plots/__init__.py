@@ -1,1 +1,1 @@
-"""One style, and one function for each figure."""
+"""One style, and a function for each figure."""

@@ -19,12 +19,16 @@ def receiver_stability(clocks: Clocks, interval_s: float) -> float:
     )
 
 
+def figure_of_merit_db(link: Link) -> float:
+    """Section 5.4: g/T."""
+    amplifier_k = _REFERENCE_TEMPERATURE_K * (10 ** (link.noise_figure_db / 10) - 1)
+    return link.receiver_gain_db - 10 * math.log10(link.system_temperature_k + amplifier_k)
+
+
 def carrier_to_noise_db_hz(link: Link, range_km: Array) -> Array:
     """Section 5.4: C/N₀."""
     path_loss_db = 20 * np.log10(4 * math.pi * link.carrier_hz * range_km / C_KM_S)
-    amplifier_k = _REFERENCE_TEMPERATURE_K * (10 ** (link.noise_figure_db / 10) - 1)
-    merit_db = link.receiver_gain_db - 10 * math.log10(link.system_temperature_k + amplifier_k)
-    return link.eirp_dbw - path_loss_db + merit_db - link.boltzmann_dbw_k_hz
+    return link.eirp_dbw - path_loss_db + figure_of_merit_db(link) - link.boltzmann_dbw_k_hz
 
 
 def tracking_sigma_km_s(link: Link, range_km: Array) -> Array:

@@ -7,12 +7,8 @@ import numpy as np
 from moonfix.constants import Array
 from moonfix.moon.sites import elevation_deg
 from moonfix.orbit.trajectory import Trajectory
+from moonfix.runs import runs
 from moonfix.signal.settings import Tracking
-
-
-def runs(flags: Array) -> Array:
-    """Start and stop indices of each run of true values, shape (runs, 2)."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
 def pass_slices(bounds: Array) -> list[slice]:

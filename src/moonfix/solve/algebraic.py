@@ -18,7 +18,9 @@ _NEAR_TRACK_KM = 5.0
 def closest_approach_km(positions_km: Array, angles: Array) -> Array:
     """Equation 4, for positions (3, n) and the angles between velocity and line of sight."""
     ahead = math.sin(angles[0]) * np.cos(angles[1:]) / np.sin(angles[1:] - angles[0])
-    return np.mean(positions_km[:, 1:] + ahead * (positions_km[:, 1:] - positions_km[:, :1]), axis=1)
+    return np.mean(
+        positions_km[:, 1:] + ahead * (positions_km[:, 1:] - positions_km[:, :1]), axis=1
+    )
 
 
 def track_distance_km(offsets_km: Array, angles: Array, altitude_km: float) -> float:

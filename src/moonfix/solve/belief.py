@@ -8,7 +8,7 @@ import numpy as np
 from moonfix.constants import C_KM_S, Array
 from moonfix.jit import kernel
 from moonfix.orbit.elements import mean_motion_rad_s, orbit_axes
-from moonfix.signal.doppler import rotate, spin_velocity
+from moonfix.signal.doppler import spin_velocity
 from moonfix.solve.design import DRIFT, FEATURES, MOVE, OFFSET, ONE, SQUARE, design_rows, linearise
 from moonfix.solve.kalman import run_filter
 from moonfix.solve.measurements import Measurements

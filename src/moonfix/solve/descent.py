@@ -60,7 +60,9 @@ def _onto_surface(r: Vec, printed: bool) -> Vec:
 
 
 @inline
-def armijo_rule(problem: Problem, r: Vec, step: Vec, sums: Sums, tuning: Tuning) -> tuple[Vec, Sums]:
+def armijo_rule(
+    problem: Problem, r: Vec, step: Vec, sums: Sums, tuning: Tuning
+) -> tuple[Vec, Sums]:
     """Algorithm 2: shorten the step until the cost falls by enough."""
     fraction, slope = 1.0, dot(sums[1], step)
     while fraction * norm(step) > _RESOLUTION_KM:

@@ -52,7 +52,9 @@ def global_search(measurements: Measurements, free_offset: bool) -> list[Array]:
     """The best few grid points that lie well apart."""
     few = spread_samples(measurements)
     points = points_in_view_km(few.satellite[:3])
-    costs = _costs(Problem(few.satellite, few.rate_km_s, np.ones(len(few.t_s)), free_offset), points)
+    costs = _costs(
+        Problem(few.satellite, few.rate_km_s, np.ones(len(few.t_s)), free_offset), points
+    )
     starts: list[Array] = []
     while len(starts) < _STARTS and np.isfinite(costs).any():
         starts.append(points[np.nanargmin(costs)])

@@ -70,7 +70,9 @@ class Descent:
         return Attempt(*positions, count2, count3, converged, cost, np.array(normal))
 
 
-def three_step(measurements: Measurements, solver: Solver, free_offset: bool = False) -> ThreeStepFix:
+def three_step(
+    measurements: Measurements, solver: Solver, free_offset: bool = False
+) -> ThreeStepFix:
     """Locate the receiver with no prior. With several passes the cost is their sum."""
     descend = Descent(measurements, Tuning.of(solver), free_offset)
     attempts = [descend(start) for start in algebraic_step(measurements, solver.algebraic_window_s)]

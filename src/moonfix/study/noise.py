@@ -16,6 +16,7 @@ from moonfix.solve.measurements import Measurements
 from moonfix.study.trial import Truth
 
 METHODS = ("method1", "method2")
+CHECKS = ("fit_rms_m", "fit_std_m", "derived_velocity_mm_s", "fitted_velocity_mm_s")
 
 
 class ErrorModel(Section):
@@ -44,8 +45,7 @@ class Noise:
         tracking_km_s: the loop's noise.
         method2: white noise of unit variance for position and velocity, shape (6, n).
         method1: the Chebyshev coefficients of each pass's broadcast position.
-        method1_checks: for the claims of Section 5.1.1, the rms of the fit (km), and of the
-            velocity error when derived from the position and when fitted apart (km/s).
+        method1_checks: the values of `CHECKS`, for the claims of Section 5.1.1.
     """
 
     receiver_clock: Array
@@ -80,7 +80,7 @@ def _draw_method1(
 ) -> tuple[Array, Array]:
     method, interval_s, t_s = model.method1, model.tracking.interval_s, truth.t_s
     if truth.passes == 0:
-        return np.empty((0, method.chebyshev_order + 1, 3)), np.full(3, np.nan)
+        return np.empty((0, method.chebyshev_order + 1, 3)), np.full(len(CHECKS), np.nan)
     error_km = broadcast.coloured_error_km(
         method,
         mean_motion_rad_s(orbit_size_km) * interval_s,
@@ -95,7 +95,9 @@ def _draw_method1(
 
     fits = broadcast.fit_chebyshev(t_s, truth.bounds, predicted, method.chebyshev_order)
     fitted = broadcast.evaluate_chebyshev(t_s, truth.bounds, fits)
-    errors = fitted[:3] - predicted[:3], fitted[6:9] - satellite[3:6], fitted[3:6] - satellite[3:6]
+    added_m = 1e3 * (fitted[:3] - predicted[:3])
+    errors = [added_m, added_m - added_m.mean(axis=1, keepdims=True)]
+    errors += [1e6 * (velocity - satellite[3:6]) for velocity in (fitted[6:9], fitted[3:6])]
     return fits[:, :, :3].copy(), np.sqrt(np.sum(np.square(errors), axis=1).mean(axis=1))
 
 

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from moonfix.constants import DAY_S, GM_MOON_KM3_S2, Array
+from moonfix.moon.gravity import GravityField
 from moonfix.orbit.elements import orbit_axes
-from moonfix.orbit.propagator import Propagator
+from moonfix.orbit.settings import Forces
 from moonfix.orbit.trajectory import Trajectory
+from moonfix.signal.doppler import spin_velocity
 from moonfix.study.settings import ModelErrors
 
 
@@ -31,19 +33,27 @@ def determined_state(
     return state + np.r_[place @ axes, dv]
 
 
-def predicted_orbit(
-    true_model: Propagator,
-    errors: ModelErrors,
-    epoch_et_s: float,
-    state: Array,
-    duration_s: float,
-    rng: np.random.Generator,
-) -> Trajectory:
-    """Propagate a `determined_state` with imperfect forces. The result is in J2000."""
-    forces = true_model.model
+def imperfect_model(
+    forces: Forces, field: GravityField, errors: ModelErrors, rng: np.random.Generator
+) -> tuple[Forces, GravityField]:
+    """The forces as a predictor might have them."""
     misjudged = max(0.0, 1 + errors.sunlight_pressure_sigma * rng.standard_normal())
-    forces = forces._replace(
-        love_number=forces.love_number * errors.solid_tides,
-        sunlight_km_s2=forces.sunlight_km_s2 * misjudged,
+    forces = forces.but(
+        solid_tides=forces.solid_tides and errors.solid_tides,
+        reflectivity=forces.reflectivity * misjudged,
     )
-    return replace(true_model, model=forces)(epoch_et_s, state, duration_s)
+    size = min(errors.gravity_sigma_to_degree + 1, len(field.cosine))
+    wrong = np.array([field.cosine, field.sine])
+    wrong[:, 2:size, :size] += np.tril(rng.normal(0, errors.gravity_sigma, (2, size, size)))[:, 2:]
+    return forces, replace(field, cosine=wrong[0], sine=wrong[1])
+
+
+def error_by_axis_m(truth: Trajectory, predicted: Trajectory) -> Array:
+    """Along-track, cross-track and radial error at the nodes of `truth`, shape (n, 3).
+
+    Both orbits are Moon-fixed.
+    """
+    position, velocity = truth.states[:, :3], truth.states[:, 3:]
+    axes = orbit_axes(position, velocity + spin_velocity(position.T).T)
+    t_s = truth.t_s + (truth.epoch_et_s - predicted.epoch_et_s)
+    return 1e3 * np.einsum("nac,nc->na", axes, predicted.at(t_s)[:3].T - position)

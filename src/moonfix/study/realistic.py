@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moonfix.constants import C_KM_S, Array
+from moonfix.constants import C_KM_S, Array, Row
 from moonfix.orbit.elements import mean_motion_rad_s
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal import broadcast
@@ -19,8 +19,8 @@ from moonfix.solve.priors import ClockPrior, OrbitPrior
 from moonfix.solve.settings import Solver
 from moonfix.study.noise import ErrorModel
 from moonfix.study.receiver import receive, with_faults
-from moonfix.study.scoring import TOO_FEW_PASSES, Row, distance_m, mahalanobis2, score_three_step
-from moonfix.study.settings import Realistic
+from moonfix.study.scoring import TOO_FEW_PASSES, distance_m, mahalanobis2, score_three_step
+from moonfix.study.settings import Faults, Oscillator
 from moonfix.study.trial import Truth
 
 
@@ -36,20 +36,20 @@ class Comparison:
     def __init__(
         self,
         model: ErrorModel,
-        realistic: Realistic,
+        oscillator: Oscillator,
         solver: Solver,
         trial: int,
         orbit: Trajectory,
         truth: Truth,
     ) -> None:
-        self.model, self.realistic, self.solver = model, realistic, solver
+        self.model, self.solver = model, solver
         self.trial, self.truth = trial, truth
         self.satellite = orbit.at(truth.t_s)
-        self.clock = ClockPrior.of(model.clocks, realistic.oscillator.prior_drift_per_day)
+        self.clock = ClockPrior.of(model.clocks, oscillator.prior_drift_per_day)
         self.sigma_km_s = model.sigma_km_s(0.0, truth.range_km)
         self.paper_sigma_km_s = model.sigma_km_s(model.method2.velocity_sigma_mm_s, truth.range_km)
         if truth.passes:
-            self.heard = receive(model, realistic.oscillator, trial, truth, self.satellite)
+            self.heard = receive(model, oscillator, trial, truth, self.satellite)
 
     def _row(self, ephemeris: str, estimator: str, passes: int, score: Row) -> Row:
         keys = {"trial": self.trial, "ephemeris": ephemeris, "estimator": estimator}
@@ -57,7 +57,9 @@ class Comparison:
 
     def _data(self, satellite: Array) -> Measurements:
         rate_km_s = self.heard.real - relativistic_rate_km_s(satellite)
-        return Measurements(self.truth.t_s, rate_km_s, self.sigma_km_s, satellite, self.truth.bounds)
+        return Measurements(
+            self.truth.t_s, rate_km_s, self.sigma_km_s, satellite, self.truth.bounds
+        )
 
     def _batch(self, data: Measurements, prior: OrbitPrior) -> AwareFix:
         return batch_fix(data, starting_points(data, self.solver), prior, self.clock)
@@ -67,7 +69,10 @@ class Comparison:
         nearest = min(fix.candidates, key=lambda belief: math.dist(belief.anchor_km, site_km))
         scored = nearest if passes == 1 else best
         covariance_km2 = scored.covariance_km2()
-        error_m, sigma_m = distance_m(best.anchor_km, site_km), 1e3 * np.trace(covariance_km2) ** 0.5
+        error_m, sigma_m = (
+            distance_m(best.anchor_km, site_km),
+            1e3 * np.trace(covariance_km2) ** 0.5,
+        )
         offset_error = scored.oscillator()[0] / C_KM_S - self.heard.offset
         return {
             "status": fix.status,
@@ -87,18 +92,24 @@ class Comparison:
             score = TOO_FEW_PASSES
             if truth.passes >= passes:
                 sigma_km_s = self.paper_sigma_km_s
-                data = Measurements(truth.t_s, self.heard.tuned, sigma_km_s, satellite, truth.bounds)
+                data = Measurements(
+                    truth.t_s, self.heard.tuned, sigma_km_s, satellite, truth.bounds
+                )
                 score = score_three_step(data, passes, self.solver, truth.site_km)
             kept = ("status", "error_m", "sigma_m", "mahalanobis2", "true_side")
             yield self._row(name, "paper", passes, {k: score[k] for k in kept if k in score})
 
-    def both(self, name: str, satellite: Array, prior: OrbitPrior, counts: list[int]) -> Iterator[Row]:
+    def both(
+        self, name: str, satellite: Array, prior: OrbitPrior, counts: list[int]
+    ) -> Iterator[Row]:
         """The paper's estimator and the orbit-aware batch, for each number of passes."""
         yield from self._paper(name, satellite, counts)
         for passes in counts:
             score = TOO_FEW_PASSES
             if self.truth.passes >= passes:
-                score = self._score(self._batch(self._data(satellite).part(0, passes), prior), passes)
+                score = self._score(
+                    self._batch(self._data(satellite).part(0, passes), prior), passes
+                )
             yield self._row(name, "orbit_aware", passes, score)
 
     def predicted(self, satellite: Array, prior: OrbitPrior, passes: int) -> Iterator[Row]:
@@ -119,29 +130,33 @@ class Comparison:
                 batch = self._batch(data.part(0, count), prior) if count > 1 else fix
                 yield self._row("predicted", "orbit_aware", count, self._score(batch, count))
                 gaps = (
-                    mahalanobis2(belief.anchor_km, batch.best.covariance_km2(), batch.best.anchor_km)
+                    mahalanobis2(
+                        belief.anchor_km, batch.best.covariance_km2(), batch.best.anchor_km
+                    )
                     for belief in fix.candidates
                 )
                 score |= {"batch_gap_sigma": math.sqrt(min(gaps))}
             yield self._row("predicted", "sequential", count, score)
 
-    def faulty(self, satellite: Array, prior: OrbitPrior, passes: int) -> Iterator[Row]:
+    def faulty(
+        self, satellite: Array, prior: OrbitPrior, faults: Faults, passes: int
+    ) -> Iterator[Row]:
         """The predicted ephemeris, with outliers and dropouts in the Doppler."""
         for count in sorted({min(2, passes), passes}):
             score = TOO_FEW_PASSES
             if self.truth.passes >= count:
                 rng = stream(self.model.seed, self.trial, "faults")
                 clean = self._data(satellite).part(0, count)
-                data, wild = with_faults(clean, self.realistic.faults, rng)
+                data, wild = with_faults(clean, faults, rng)
                 score = self._score(self._batch(data, prior), count)
                 score |= {"wild": wild, "dropouts": count_dropouts(data)}
             yield self._row("predicted_faulty", "orbit_aware", count, score)
 
-    def correlated(self, passes: int) -> Iterator[Row]:
+    def correlated(self, correlation_times_s: tuple[float, ...], passes: int) -> Iterator[Row]:
         """Method 2's magnitudes, from the same draws, at each correlation time."""
         method, t_s = self.model.method2, self.truth.t_s
         white = stream(self.model.seed, self.trial, "correlated").standard_normal((6, len(t_s)))
-        for correlation_s in self.realistic.correlation_times_s:
+        for correlation_s in correlation_times_s:
             error = gauss_markov(white, t_s, correlation_s)
             satellite = broadcast.with_state_error(self.satellite, method, error)
             prior = OrbitPrior.wandering(*broadcast.axis_sigmas(method), correlation_s)

@@ -1,16 +1,13 @@
 """Comparing a fix with the truth. This is the only place where the two meet."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from moonfix.constants import Array
+from moonfix.constants import Array, Row
 from moonfix.solve.measurements import Measurements
 from moonfix.solve.settings import Solver
-from moonfix.solve.three_step import three_step
-
-Row = dict[str, Any]
+from moonfix.solve.three_step import Attempt, ThreeStepFix, three_step
 
 # A trial that gives no position still gets a row.
 TOO_FEW_PASSES: Row = {"status": "too_few_passes", "error_m": math.nan}
@@ -24,6 +21,12 @@ def mahalanobis2(position_km: Array, covariance_km2: Array, site_km: Array) -> f
     """The squared error in units of the stated covariance: χ² with 3 degrees if that is true."""
     error_km = position_km - site_km
     return float(error_km @ np.linalg.solve(covariance_km2, error_km))
+
+
+def true_side_start(fix: ThreeStepFix, site_km: Array) -> Attempt:
+    """The attempt through all three steps that began nearest the site."""
+    through = (attempt for attempt in fix.attempts if attempt.constrained_iterations)
+    return min(through, key=lambda attempt: math.dist(attempt.start_km, site_km))
 
 
 def score_three_step(
@@ -41,9 +44,7 @@ def score_three_step(
         return {"status": "diverged", "error_m": math.nan}
     nearest = min(fix.attempts, key=lambda attempt: distance_m(attempt.position_km, site_km))
     scored = nearest if passes == 1 else fix.best
-    # Steps are reported for the attempt that began on the true side.
-    through = (attempt for attempt in fix.attempts if attempt.constrained_iterations)
-    path = min(through, key=lambda attempt: math.dist(attempt.start_km, site_km))
+    path = true_side_start(fix, site_km)
     covariance_km2 = scored.covariance_km2
     return {
         "status": fix.status,

@@ -1,4 +1,4 @@
-"""One simulated trial (Section 6.1): its epoch, its site, and what the site would hear."""
+"""One simulated trial (Section 6.1): its site, and what the site would hear."""
 
 import math
 from dataclasses import dataclass
@@ -7,19 +7,12 @@ import numpy as np
 
 from moonfix.constants import Array
 from moonfix.moon.sites import site_position_km
-from moonfix.orbit.elements import initial_state
-from moonfix.orbit.propagator import Propagator
-from moonfix.orbit.settings import Elements
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal.doppler import range_and_rate
-from moonfix.signal.passes import find_passes
+from moonfix.signal.passes import find_passes, off_boresight_deg
 from moonfix.signal.settings import Tracking
 from moonfix.signal.streams import stream
-from moonfix.study.settings import Epochs, Region
-
-
-def draw_epoch_et_s(seed: int, trial: int, epochs: Epochs) -> float:
-    return float(round(stream(seed, trial, "epoch").uniform(*epochs.span_et_s)))
+from moonfix.study.settings import Region
 
 
 def draw_site_km(seed: int, trial: int, region: Region) -> Array:
@@ -31,14 +24,6 @@ def draw_site_km(seed: int, trial: int, region: Region) -> Array:
         latitude_deg = rng.uniform(*region.latitude_deg)
     longitude_deg, height_km = rng.uniform(*region.longitude_deg), rng.uniform(*region.height_km)
     return site_position_km(latitude_deg, longitude_deg, height_km)
-
-
-def true_orbit(
-    propagate: Propagator, elements: Elements, epoch_et_s: float, duration_h: float
-) -> Trajectory:
-    """The configured orbit from an epoch, in the Moon-fixed frame."""
-    state = initial_state(elements, epoch_et_s, propagate.environment)
-    return propagate(epoch_et_s, state, 3600 * duration_h).moon_fixed(propagate.environment)
 
 
 @dataclass(frozen=True)
@@ -60,3 +45,11 @@ class Truth:
     @property
     def passes(self) -> int:
         return len(self.bounds) - 1
+
+    def geometry(self, orbit: Trajectory, interval_s: float) -> dict[str, float]:
+        """For Table 8: the mean length of a pass, and the largest off-boresight angle."""
+        if not self.passes:
+            return {"pass_min": math.nan, "off_boresight_deg": math.nan}
+        angles_deg = off_boresight_deg(self.site_km, orbit.at(self.t_s)[:3])
+        pass_min = len(self.t_s) * interval_s / 60 / self.passes
+        return {"pass_min": pass_min, "off_boresight_deg": float(angles_deg.max())}

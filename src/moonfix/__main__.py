@@ -1,0 +1,3 @@
+from moonfix.cli import main
+
+main()

@@ -1,0 +1,51 @@
+"""Tidying a file's rows: their order, repeats, and marks for no signal."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from moonfix.constants import Array
+from moonfix.errors import InputError
+from moonfix.formats.text import Text
+from moonfix.runs import runs
+from moonfix.signal.observations import Observations
+
+
+def ordered(text: Text, lines: Sequence[int], et_s: Array, values: Array) -> Array:
+    """Indices that sort the rows and drop exact repeats. Rows that contradict are an error."""
+    order = np.argsort(et_s, kind="stable")
+    repeats = np.flatnonzero(np.diff(et_s[order]) < 1e-6) + 1
+    for earlier, later in zip(order[repeats - 1], order[repeats], strict=True):
+        if np.any(values[earlier] != values[later]):
+            cause = f"has the same time as line {lines[earlier]}, but another value"
+            raise text.error(lines[later], cause)
+    return np.delete(order, repeats)
+
+
+def has_signal(et_s: Array, values: Array) -> Array:
+    """False for empty values and for runs of zeros. A lone zero can be a true Doppler shift."""
+    heard = ~np.isnan(values)
+    times, where = np.unique(et_s, return_inverse=True)
+    silent = np.zeros(len(times), bool)
+    silent[where[values == 0]] = True
+    for start, stop in runs(silent):
+        silent[start] = stop - start > 1
+    return heard & ~(silent[where] & (values == 0))
+
+
+def as_observations(text: Text, rows: Array, carrier_hz: float, no_signal: int) -> Observations:
+    """From rows of line number, time, Doppler shift (Hz) and averaging interval (s)."""
+    if not len(rows):
+        raise InputError(f"{text.path}: every value is empty or zero, which means no signal")
+    order = ordered(text, rows[:, 0].astype(int).tolist(), rows[:, 1], rows[:, 2])
+    _, et_s, doppler_hz, interval_s = rows[order].T
+    name, simulated = str(text.path), text.says_simulated
+    return Observations(
+        et_s,
+        doppler_hz,
+        carrier_hz,
+        interval_s,
+        name=name,
+        no_signal=no_signal,
+        simulated=simulated,
+    )

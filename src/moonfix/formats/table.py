@@ -1,0 +1,152 @@
+"""Reading named columns from a delimited table, in any of the ways that spreadsheets save one."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from moonfix.constants import Array
+from moonfix.errors import InputError
+from moonfix.formats.text import Text
+
+_DELIMITERS = (",", ";", "\t", "|", " ")
+_HEADER_LINES = 500
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ",."}
+
+
+def _key(name: str) -> str:
+    """`Doppler (Hz)` and `doppler_hz` are one name."""
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if '"' in line:
+        return next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
+    return line.split(None if delimiter == " " else delimiter)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The wanted columns as text, with the line of each row and the name that each was found by."""
+
+    text: Text
+    delimiter: str
+    names: list[str]
+    lines: list[int]
+    columns: list[list[str]]
+
+    @classmethod
+    def read(cls, text: Text, wanted: list[tuple[str, ...]]) -> "Table":
+        """`wanted` holds, for each column, the names that it may have; the usual one first."""
+        header_line, delimiter, header, names = _find_header(text, wanted)
+        index = [header.index(_key(name)) for name in names]
+        lines: list[int] = []
+        columns: list[list[str]] = [[] for _ in index]
+        for line, cells in _rows(text, header_line, delimiter):
+            if len(cells) > len(header) and any(cell.strip() for cell in cells[len(header) :]):
+                cause = f"{len(cells)} cells, but the header has {len(header)}"
+                raise text.error(line, cause + "; are there decimal commas?" * (delimiter == ","))
+            row = [cells[k].strip() if k < len(cells) else "" for k in index]
+            # Logs that were joined repeat their header.
+            if any(row) and not (row[0][:1].isalpha() and _key(row[0]) == _key(names[0])):
+                lines.append(line)
+                for column, cell in zip(columns, row, strict=True):
+                    column.append(cell)
+        if not lines:
+            raise text.error(header_line, "there are no rows below the header")
+        return cls(text, delimiter, names, lines, columns)
+
+    def times(self, column: int, scale: str) -> Array:
+        cells = zip(self.lines, self.columns[column], strict=True)
+        return np.array([self.text.time(line, cell, scale) for line, cell in cells])
+
+    def numbers(self, first: int) -> Array:
+        """Columns from `first` on, shape (rows, columns). An empty cell is NaN."""
+        columns = self.columns[first:]
+        comma = self._has_decimal_commas(columns)
+        plain = str.maketrans(
+            {" ": "", "'": "", "’": ""} | ({",": ".", ".": ""} if comma else {",": ""})
+        )
+        result = np.full((len(self.lines), len(columns)), np.nan)
+        for k, column in enumerate(columns):
+            for row, (line, cell) in enumerate(zip(self.lines, column, strict=True)):
+                if cell.lower() not in _MISSING:
+                    result[row, k] = self.text.number(line, cell.translate(plain))
+        return result
+
+    def _has_decimal_commas(self, columns: list[list[str]]) -> bool:
+        """One decimal mark holds for the whole file. The other may only group thousands."""
+        if not any("," in cell for column in columns for cell in column):
+            return False
+        certain: dict[str, tuple[int, str]] = {}
+        for column in columns:
+            for line, cell in zip(self.lines, column, strict=True):
+                mark = "," if cell.rfind(",") > cell.rfind(".") else "."
+                if mark in cell and not _GROUPED[mark].fullmatch(cell):
+                    certain.setdefault(mark, (line, cell))
+                elif "," in cell:
+                    doubtful = line, cell
+        if len(certain) == 2:
+            (line, cell), (later, other) = sorted(certain.values())
+            raise self.text.error(
+                later, f"{other!r} has another decimal mark than {cell!r} on line {line}"
+            )
+        if not certain and self.delimiter != ";":
+            cause = (
+                "may have a decimal comma or a thousands mark; save the file with decimal points"
+            )
+            raise self.text.error(doubtful[0], f"{doubtful[1]!r} {cause}")
+        return "." not in certain
+
+
+def _rows(text: Text, header_line: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its first line. A quoted cell may run over several lines."""
+    numbered = enumerate(text.lines[header_line:], header_line + 1)
+    for line, content in numbered:
+        if content.lstrip(' \t"').startswith("#"):
+            continue
+        opens = (
+            re.compile(rf'(^|{re.escape(delimiter)})\s*"[^"]*(""[^"]*)*$')
+            if '"' in content
+            else None
+        )
+        while opens and content.count('"') % 2 and opens.search(content):
+            more = next(numbered, None)
+            if more is None or more[0] > line + 50:
+                raise text.error(line, "a quotation mark is never closed")
+            content += " " + more[1]
+        try:
+            yield line, _split(content, delimiter)
+        except csv.Error as error:
+            raise text.error(line, str(error)) from error
+
+
+def _find_header(
+    text: Text, wanted: list[tuple[str, ...]]
+) -> tuple[int, str, list[str], list[str]]:
+    """The first plain line that names every column. Failing that, a comment that does."""
+    top = list(enumerate(text.lines[:_HEADER_LINES], 1))
+    nearest: tuple[int, list[str]] = 0, [names[0] for names in wanted]
+    for line, content in sorted(top, key=lambda item: item[1].lstrip(' "').startswith("#")):
+        content = re.sub(r"^\s*#\s*(.*columns:)?", "", content[:100_000], flags=re.I)
+        for delimiter in _DELIMITERS:
+            header = [_key(cell) for cell in _split(content, delimiter)]
+            found = [next((n for n in names if _key(n) in header), "") for names in wanted]
+            missing = [names[0] for names, name in zip(wanted, found, strict=True) if not name]
+            if len(missing) < len(nearest[1]):
+                nearest = line, missing
+            if not missing:
+                if twice := [name for name in found if header.count(_key(name)) > 1]:
+                    raise text.error(line, f"two columns are called {twice[0]}")
+                return line, delimiter, header, found
+    expected = ",".join(names[0] for names in wanted)
+    if nearest[0]:
+        raise text.error(
+            nearest[0], f"the header lacks {', '.join(nearest[1])}; expected {expected}"
+        )
+    if not any(map(str.strip, text.lines)):
+        raise InputError(f"{text.path}: the file is empty")
+    raise InputError(f"{text.path}: not a known format, and no header names the columns {expected}")

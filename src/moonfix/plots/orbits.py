@@ -1,0 +1,55 @@
+"""Figure 1, and the orbit's altitude over years."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from moonfix.constants import DAY_S, MOON_RADIUS_KM, YEAR_S, Array
+from moonfix.moon.sites import site_coordinates
+from moonfix.orbit.trajectory import Trajectory
+from moonfix.plots.style import BLUE, VERMILION, new_figure
+
+
+def _in_own_plane_km(states: Array) -> Array:
+    """Positions (6, n) along the line of nodes, and at right angles to it towards the north."""
+    normal = np.cross(states[:3], states[3:], axis=0)
+    node = np.cross([[0.0], [1e-9], [1.0]], normal, axis=0)
+    axes = np.array([node, np.cross(normal, node, axis=0)])
+    return np.sum(axes * states[:3], axis=1) / np.linalg.norm(axes, axis=1)
+
+
+def draw_orbits(proposed: Trajectory, other: Trajectory, other_label: str) -> Figure:
+    """Both orbits are Moon-fixed."""
+    figure = new_figure(f"The proposed orbit is simulated; the other is the {other_label}", 3.4)
+    plane, profile = figure.subplots(1, 2)
+    plane.add_patch(Circle((0, 0), MOON_RADIUS_KM, color="#D9D9D9", linewidth=0))
+    plane.text(0, 0, "Moon", ha="center", va="center")
+    name = "LRO: simulated stand-in" if "stand-in" in other_label else other_label.capitalize()
+    for orbit, colour, label in ((proposed, BLUE, "Proposed orbit"), (other, VERMILION, name)):
+        states = orbit.at(np.linspace(orbit.t_s[0], orbit.t_s[-1], 3000))[:6]
+        plane.plot(*_in_own_plane_km(states), color=colour, linewidth=0.7, label=label)
+        latitude_deg, _, altitude_km = site_coordinates(states[:3])
+        profile.plot(latitude_deg, altitude_km, color=colour, linewidth=0.7)
+    plane.set(title="(a) Each in its own plane", aspect="equal", xlabel="Towards the node (km)")
+    plane.set_ylabel("Towards the north (km)")
+    profile.set(
+        title="(b) Altitude", xlabel="Latitude (deg)", ylabel="Altitude (km)", ylim=(0, None)
+    )
+    profile.set_xticks(range(-90, 91, 30))
+    figure.legend(loc="outside upper center", ncols=2)
+    return figure
+
+
+def draw_stability(history: Array, impact_days: float, degree: int) -> Figure:
+    figure = new_figure(f"Simulated: gravity to degree {degree}; altitudes over the sphere", 2.6)
+    axes = figure.subplots()
+    years = history[:, 0] * DAY_S / YEAR_S
+    axes.plot(years, history[:, 3], color=BLUE, linewidth=0.6, label="Apolune")
+    axes.plot(years, history[:, 1], color=VERMILION, linewidth=0.6, label="Perilune")
+    if math.isfinite(impact_days):
+        axes.plot(years[-1], 0, "x", color="black", markersize=8, clip_on=False, label="Impact")
+    axes.set(xlabel="Time (years)", ylabel="Altitude (km)", ylim=(0, None))
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure

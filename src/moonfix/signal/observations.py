@@ -1,0 +1,58 @@
+"""A receiver's Doppler log."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from moonfix.constants import Array
+from moonfix.errors import InputError
+
+DEFAULT_CARRIER_HZ = 2.05e9
+
+
+def check_carrier(carrier_hz: float) -> None:
+    if not (math.isfinite(carrier_hz) and carrier_hz >= 1e6):
+        raise InputError(f"the carrier is {carrier_hz:g} Hz; give it in hertz, such as 2.05e9")
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """One-way Doppler from one satellite. Samples are put in time order.
+
+    Attributes:
+        et_s: reception times, TDB seconds past J2000, at the middle of any averaging interval.
+        doppler_hz: received less nominal frequency, positive while the satellite approaches.
+        carrier_hz: the nominal frequency.
+        integration_s: how long each sample was averaged; one value, or one for each sample.
+        name: what messages call the log.
+        no_signal: how many rows of the file were empty or marked as having no signal.
+        simulated: whether the file says that it is simulated.
+    """
+
+    et_s: Array
+    doppler_hz: Array
+    carrier_hz: float = DEFAULT_CARRIER_HZ
+    integration_s: Array | float = 0.0
+    _: KW_ONLY
+    name: str = "the observations"
+    no_signal: int = 0
+    simulated: bool = False
+
+    def __post_init__(self) -> None:
+        check_carrier(self.carrier_hz)
+        et_s = np.asarray(self.et_s, float)
+        if et_s.ndim != 1 or not len(et_s):
+            raise InputError(f"{self.name}: et_s must be a flat array with at least one time")
+        if np.ndim(self.integration_s) == 0:
+            object.__setattr__(self, "integration_s", np.full(len(et_s), self.integration_s))
+        order = np.argsort(et_s, kind="stable")
+        for field in ("et_s", "doppler_hz", "integration_s"):
+            values = np.asarray(getattr(self, field), float)
+            if values.shape != et_s.shape or not np.isfinite(values).all():
+                raise InputError(f"{self.name}: {field} must hold {len(et_s)} finite numbers")
+            object.__setattr__(self, field, values[order])
+        if np.any(np.diff(self.et_s) == 0):
+            raise InputError(f"{self.name}: two samples have the same time")
+        if np.min(self.integration_s) < 0:
+            raise InputError(f"{self.name}: integration_s cannot be negative")

@@ -1,0 +1,112 @@
+"""Predicting an ingested orbit a day ahead, and comparing (Section 5.1.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moonfix.constants import MOON_RADIUS_KM, Array
+from moonfix.errors import InputError
+from moonfix.moon.environment import Environment
+from moonfix.moon.time import format_tdb
+from moonfix.orbit.elements import orbit_axes
+from moonfix.orbit.ephemeris import as_arc
+from moonfix.orbit.propagator import Propagator
+from moonfix.orbit.settings import Forces
+from moonfix.orbit.survey import nodes_within
+from moonfix.orbit.trajectory import Trajectory
+from moonfix.signal.streams import stream
+from moonfix.study.settings import Prediction
+
+AXES = ("along", "cross", "radial")
+
+
+def force_models(forces: Forces, low_degree: int) -> dict[str, tuple[str, Forces]]:
+    """For each predictor, a label that says what it is, and its forces."""
+    degree, bare = forces.gravity_degree, forces.but(solid_tides=False)
+    return {
+        "halo_like": (f"HALO-like: degree {degree}, no tides", bare),
+        "full": (f"full model: degree {degree}", forces),
+        "low_degree": (
+            f"degree {low_degree}, in place of STK",
+            bare.but(gravity_degree=low_degree),
+        ),
+    }
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The stretches of the true orbit to predict, with how they were chosen.
+
+    `shortfall` says how they fall short of the configured study. It is empty if they do not.
+    """
+
+    arcs: list[Trajectory]
+    shortfall: str
+
+    @property
+    def span_et_s(self) -> tuple[float, float]:
+        return min(a.start_et_s for a in self.arcs), max(a.stop_et_s for a in self.arcs)
+
+    def environment(self) -> Environment:
+        return Environment.from_spice(*self.span_et_s)
+
+    @property
+    def summary(self) -> str:
+        hours = max(arc.t_s[-1] for arc in self.arcs) / 3600
+        first, last = (format_tdb(et_s)[:16] for et_s in self.span_et_s)
+        return f"{len(self.arcs)} prediction(s) of up to {hours:.3g} h, {first} to {last} TDB"
+
+
+def choose_windows(
+    clean: list[Trajectory], plan: Prediction, dates_et_s: tuple[float, float], seed: int
+) -> Windows:
+    """Random starts on nodes of low, clean arcs; within the configured dates if there are any."""
+    duration_s = 3600 * plan.duration_h
+    ceiling_km = MOON_RADIUS_KM + plan.max_altitude_km
+    low = [a for a in clean if np.linalg.norm(a.states[:, :3], axis=1).max() < ceiling_km]
+    usable, notes = low or clean, [] if low else ["the orbit is not a low one"]
+
+    owner = np.concatenate([np.full(len(arc.t_s), k) for k, arc in enumerate(usable)])
+    et_s = np.concatenate([arc.et_s for arc in usable])
+    whole = et_s + duration_s <= np.array([arc.stop_et_s for arc in usable])[owner] + 1e-3
+    dated = (et_s >= dates_et_s[0]) & (et_s <= dates_et_s[1])
+    starts = np.flatnonzero(whole & dated if np.any(whole & dated) else whole)
+    if len(starts):
+        count = min(plan.count, len(starts))
+        chosen = stream(seed, 0, "predictions").choice(starts, count, replace=False)
+        arcs = [nodes_within(usable[owner[k]], et_s[k], et_s[k] + duration_s) for k in chosen]
+        if count < plan.count:
+            notes.append(f"the clean data allow only {count} different starts")
+    else:
+        usable.sort(key=lambda arc: arc.start_et_s - arc.stop_et_s)
+        longest_s = np.ptp(usable[0].t_s)
+        arcs = [arc for arc in usable if np.ptp(arc.t_s) >= longest_s / 2][: plan.count]
+        notes.append(f"no clean arc lasts {plan.duration_h:g} h, so the longest arcs are used")
+    if any(len(arc.t_s) < 2 for arc in arcs):
+        raise InputError("lro.prediction.duration_h: is shorter than the ingested orbit's step")
+    if not np.any(whole & dated if len(starts) else dated):
+        notes.append("the data lie outside the configured dates")
+    return Windows([as_arc(arc.et_s, arc.states) for arc in arcs], "; ".join(notes))
+
+
+def predict(propagate: Propagator, truth: Trajectory) -> Trajectory:
+    """From the first node to the last, in J2000."""
+    return propagate(truth.epoch_et_s, truth.states[0], truth.t_s[-1])
+
+
+def prediction_error(propagate: Propagator, truth: Trajectory) -> tuple[Array, Array]:
+    """At each node: the error of the J2000 state (m, m/s), and of position along `AXES` (m)."""
+    error = 1e3 * (predict(propagate, truth).at(truth.t_s)[:6].T - truth.states)
+    axes = orbit_axes(truth.states[:, :3], truth.states[:, 3:])
+    return error, np.einsum("nac,nc->na", axes, error[:, :3])
+
+
+def error_statistics(error: Array, by_axis_m: Array) -> dict[str, float]:
+    """One prediction's line of Table 5. Totals are over J2000's x, y and z."""
+    row = {}
+    for name, values in (*zip(AXES, by_axis_m.T[:, :, None], strict=True), ("total", error[:, :3])):
+        row[f"{name}_rms_m"] = float(np.sqrt(np.mean(values**2, axis=0).sum()))
+        row[f"{name}_std_m"] = float(np.sqrt(np.var(values, axis=0).sum()))
+    return row | {
+        "velocity_rms_mm_s": 1e3 * float(np.sqrt(np.mean(error[:, 3:] ** 2, axis=0).sum()))
+    }

@@ -1,0 +1,38 @@
+"""Choosing sites under an ingested orbit, which need not suit the configured region."""
+
+import numpy as np
+
+from moonfix.orbit.elements import semi_major_axis_km
+from moonfix.orbit.trajectory import Trajectory
+from moonfix.signal.doppler import spin_velocity
+from moonfix.signal.passes import find_passes
+from moonfix.signal.settings import Tracking
+from moonfix.study.settings import Region
+from moonfix.study.trial import draw_site_km
+
+# The keys of `prediction.force_models` that serve as ephemerides, the full model first.
+PREDICTORS = ("full", "halo_like")
+MOST_DAYS = 10
+_DRAWS_PER_SITE = 30
+
+
+def orbit_size_km(orbit: Trajectory) -> float:
+    """The semi-major axis of a Moon-fixed orbit."""
+    position, velocity = orbit.states[0].reshape(2, 3)
+    return float(semi_major_axis_km(np.r_[position, velocity + spin_velocity(position)]))
+
+
+def best_served_draws(
+    orbits: list[Trajectory], seed: int, region: Region, tracking: Tracking, sites: int, passes: int
+) -> tuple[list[int], int]:
+    """The first random sites that see `passes` passes, by number, and that number of passes.
+
+    Draw k lies under `orbits[k % len(orbits)]`. If too few sites see enough passes, the number is
+    lowered until enough do. The choice depends on geometry alone.
+    """
+    seen: list[int] = []
+    while seen.count(passes) < sites and len(seen) < _DRAWS_PER_SITE * sites:
+        orbit, site_km = orbits[len(seen) % len(orbits)], draw_site_km(seed, len(seen), region)
+        seen.append(len(find_passes(orbit, site_km, tracking, passes)[1]) - 1)
+    reached = sorted(seen, reverse=True)[sites - 1]
+    return [k for k, count in enumerate(seen) if count >= reached][:sites], max(reached, 1)

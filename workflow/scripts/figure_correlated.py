@@ -1,0 +1,7 @@
+from moonfix.pipeline.frames import frame
+from moonfix.pipeline.job import running
+from moonfix.plots.realistic import draw_correlated
+from moonfix.plots.style import save
+
+with running() as job:
+    save(draw_correlated(frame(job, "realistic")), job.outputs)
