@@ -142,9 +142,9 @@ realistic:  # the studies beyond the paper
   model_errors:  # of the predictor, against `forces`
     solid_tides: false
     sunlight_pressure_sigma: 0.2
-    # Random errors of the low harmonics, sized so that the prediction is as wrong as Table 5's.
-    gravity_sigma: 5.5e-8
-    gravity_sigma_to_degree: 3
+    # Random errors in each coefficient of degrees 2 and 3, sized so that the prediction's
+    # along-track and radial errors are Table 5's.
+    gravity_sigmas: [8.3e-8, 1.4e-8]
   oscillator:
     max_offset: 1e-7
     max_drift_per_day: 1e-10

@@ -4,9 +4,10 @@ from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import save_rows
 from moonfix.pipeline.job import running
 from moonfix.pipeline.sheets import write_frame
+from moonfix.solve.priors import orbit_size_km
 from moonfix.solve.settings import Solver
 from moonfix.study.noise import ErrorModel
-from moonfix.study.real_orbit import PREDICTORS, best_served_draws, orbit_size_km
+from moonfix.study.real_orbit import PREDICTORS, best_served_draws
 from moonfix.study.realistic import Comparison, stated_prior
 from moonfix.study.settings import Oscillator, Region
 from moonfix.study.summary import summarise
@@ -31,7 +32,7 @@ with running() as job:
             days[day], draw_site_km(model.seed, draw, region), model.tracking, passes
         )
         compare = Comparison(model, oscillator, solver, draw, days[day], truth)
-        prior = stated_prior(model, orbit_size_km(days[day]))
+        prior = stated_prior(model, orbit_size_km(days[day].states[0]))
         for name, prediction in zip(PREDICTORS, predicted[day :: len(days)], strict=True):
             rows += compare.both(name, prediction.at(truth.t_s), prior, [passes])
     save_rows(job.output("real_orbit.npz"), (row | {"data": label} for row in rows))

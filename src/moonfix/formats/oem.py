@@ -44,7 +44,7 @@ def _read_segment(text: Text, segment: Segment) -> Trajectory:
     ]
     if useable[0] > useable[1]:
         raise segment.error("USEABLE_STOP_TIME", "is before USEABLE_START_TIME")
-    return window(arc, *useable)
+    return window(arc, useable[0], useable[1])
 
 
 def oem_text(arcs: tuple[Trajectory, ...], comment: str) -> str:

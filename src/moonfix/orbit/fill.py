@@ -16,7 +16,7 @@ from moonfix.orbit.survey import CHECK_SPACING_S
 from moonfix.orbit.trajectory import Trajectory
 
 # Far below a receiver's noise.
-_GOOD_KM_S = 3e-7
+GOOD_KM_S = 3e-7
 
 
 def _rms(values: Array) -> float:
@@ -56,7 +56,7 @@ def fill_in(propagate: Propagator, arc: Trajectory) -> tuple[Trajectory, float]:
     arc = thin(arc, NODE_SPACING_S)
     best = arc, _plain_error_km_s(arc)
     for nodes in (arc, thin(arc, CHECK_SPACING_S)):
-        if best[1] < _GOOD_KM_S:
+        if best[1] < GOOD_KM_S:
             break
         try:
             best = min(best, _follow_forces(propagate, nodes), key=lambda option: option[1])

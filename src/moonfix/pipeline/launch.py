@@ -28,7 +28,9 @@ def _locate(name: str, folder: Path) -> Path:
 
 def _split(arguments: list[str], folder: Path) -> tuple[list[Path], list[str]]:
     """The overlays, and the other arguments. A target may follow an overlay."""
-    overlays, others, flag, first = [], [], "", False
+    overlays: list[Path] = []
+    others: list[str] = []
+    flag, first = "", False
     for word in arguments:
         name, equals, value = word.partition("=")
         if name in (*_CONFIG_FLAGS, "--profile"):
@@ -48,7 +50,7 @@ def _split(arguments: list[str], folder: Path) -> tuple[list[Path], list[str]]:
 
 
 def _readable(overlay: Path, folder: Path) -> Path:
-    """Snakemake reads each overlay too, and only as plain UTF-8. Give it a copy if it must have one."""
+    """Snakemake reads each overlay too, but only as plain UTF-8. If it cannot, it gets a copy."""
     try:
         load_configfile(overlay)
     except (WorkflowError, ValueError):
@@ -60,7 +62,7 @@ def _readable(overlay: Path, folder: Path) -> Path:
 
 
 def reproduce(folder: Path, arguments: list[str]) -> None:
-    """Run the workflow in `folder`, which gets a copy of the configs to edit. It does not return."""
+    """Run the workflow in `folder`, which gets a copy of the configs to edit, and exit."""
     folder = folder.absolute()
     overlays, others = _split(arguments, folder)
     own = [path for path in [folder / "config" / "config.yaml"] if path.exists()]

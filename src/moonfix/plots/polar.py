@@ -22,6 +22,7 @@ class PolarMap:
         rings = np.arange(step, self.edge_deg, step)
         side = "N" if self.pole > 0 else "S"
         axes.set_rgrids(rings, [f"{90 - ring:g}° {side}" for ring in rings], angle=112.5, size=7)
+        axes.tick_params(axis="x", pad=7, labelsize=7.5)
         axes.set_ylim(0, self.edge_deg)
 
     def radius(self, latitude_deg: Array) -> Array:

@@ -27,7 +27,7 @@ def draw_prediction_error(curves: Curves, paper: dict[str, float]) -> Figure:
         for label, values, (colour, _) in zip(curves.labels, rms, SERIES, strict=False):
             axes.plot(curves.t_s[1:] / 3600, factor * values[k, 1:], color=colour, label=label)
         if paper:
-            mark_level(axes, paper[key], "paper: HALO's rms over a day")
+            mark_level(axes, paper[key], "paper")
         log_scale(axes)
         axes.set(title=title, xlabel="Time from the start (h)", ylabel=f"rms error ({unit})")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)

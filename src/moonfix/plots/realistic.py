@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation
 
+from moonfix.constants import Row
 from moonfix.plots.accuracy import PANELS, finish_by_passes
 from moonfix.plots.style import (
     BLUE,
@@ -16,7 +18,7 @@ from moonfix.plots.style import (
 )
 from moonfix.study.summary import select, summarise
 
-_ESTIMATORS = {
+_ESTIMATORS: dict[str, Row] = {
     "paper": {"color": VERMILION, "marker": "s", "label": "Paper's estimator"},
     "orbit_aware": {"color": BLUE, "marker": "o", "label": "Orbit-aware estimator"},
 }
@@ -26,7 +28,7 @@ def draw_predicted(trials: pd.DataFrame) -> Figure:
     summary = summarise(select(trials, ephemeris="predicted"), ["estimator", "passes"])
     figure = new_figure(f"{trial_note(summary)}. The ephemeris is a one-day prediction", 3.2)
     panels = figure.subplots(1, 2, sharey=True)
-    styles = {
+    styles: dict[str, Row] = {
         "paper": _ESTIMATORS["paper"],
         "sequential": _ESTIMATORS["orbit_aware"] | {"label": "Orbit-aware, sequential"},
         "orbit_aware": {
@@ -61,6 +63,7 @@ def draw_correlated(trials: pd.DataFrame) -> Figure:
     coverage.axhspan(92, 98, color=GREEN, alpha=0.15, linewidth=0, label="92% to 98%")
     log_scale(error)
     log_scale(error, "x")
+    error.xaxis.set_major_formatter(LogFormatterSciNotation())
     error.set(title="(a) Accuracy", ylabel="Mean position error (m)")
     coverage.set(title="(b) Truth inside the 95% ellipsoid", ylabel="Trials (%)", ylim=(-3, 103))
     for axes in (error, coverage):
@@ -71,8 +74,11 @@ def draw_correlated(trials: pd.DataFrame) -> Figure:
 
 def draw_real_orbit(sites: pd.DataFrame) -> Figure:
     summary = summarise(sites, ["ephemeris", "estimator"])
-    counts = f"{summary['trials'].max()} sites, {sites['passes'].max()} passes, {summary['failed'].sum()} failed fixes"
-    figure = new_figure(f"{sites['data'].iloc[0][0].upper()}{sites['data'].iloc[0][1:]}: {counts}")
+    label, failed = sites["data"].iloc[0], summary["failed"].sum()
+    counts = (
+        f"{summary['trials'].max()} sites, {sites['passes'].max()} passes, {failed} failed fixes"
+    )
+    figure = new_figure(f"{label[0].upper()}{label[1:]}: {counts}")
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
     titles = {
         "full": "(a) Predicted with the full model",

@@ -39,7 +39,7 @@ def draw_step_errors(trials: pd.DataFrame, paper: dict[str, float]) -> Figure:
 
 
 def draw_iterations(rows: pd.DataFrame, paper: dict[str, float]) -> Figure:
-    note = f"Simulated: {rows['trial'].nunique():,} trials of one pass. Trials at the iteration limit are counted, not drawn"
+    note = f"Simulated: {rows['trial'].nunique():,} trials. Those at the limit are not drawn"
     figure = new_figure(note, 4.2)
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
     variants = {

@@ -84,7 +84,7 @@ def mark_level(axes: Any, value: float, text: str) -> None:
         "xytext": (0, 2),
         "textcoords": "offset points",
     }
-    axes.annotate(text, (0.99, value), ha="right", size=7, color=GREY, **place)
+    axes.annotate(text, (0.01, value), ha="left", size=7, color=GREY, **place)
 
 
 def save(figure: Figure, paths: Iterable[Path]) -> None:

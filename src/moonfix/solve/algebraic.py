@@ -6,6 +6,7 @@ import numpy as np
 
 from moonfix.constants import MOON_RADIUS_KM, Array
 from moonfix.solve.measurements import Measurements
+from moonfix.solve.model import cross_product
 
 # The step assumes level flight over flat ground. Past these limits it is no guide.
 _MAX_ALTITUDE_KM = 600.0
@@ -51,7 +52,7 @@ def algebraic_step(measurements: Measurements, window_s: float) -> list[Array]:
         return []
     distance = track_distance_km(positions - closest[:, None], angles, radius - MOON_RADIUS_KM)
     below = closest * (MOON_RADIUS_KM / math.hypot(*closest))
-    across = np.cross(velocity, closest)
+    across = cross_product(velocity, closest)
     aside = across * (distance / math.hypot(*across))
     shrink = MOON_RADIUS_KM / math.hypot(MOON_RADIUS_KM, distance)
     return [shrink * (below + aside), shrink * (below - aside)]

@@ -97,7 +97,7 @@ class Belief:
         orbit, t_s = self.orbit, one_pass.t_s - self.first_s
         linear = linearise(one_pass, self.anchor_km)
         keep = screen(one_pass, linear)
-        speed_km_s = orbit.semi_major_axis_km * mean_motion_rad_s(orbit.semi_major_axis_km)
+        speed_km_s = orbit.size_km * mean_motion_rad_s(orbit.size_km)
         rows = design_rows(
             t_s,
             one_pass.rate_km_s,
@@ -121,7 +121,7 @@ class Belief:
             keep / one_pass.sigma_km_s**2,
             orbit.variance,
             walk,
-            float(orbit.correlation_s),
+            (float(orbit.correlation_s[0]), float(orbit.correlation_s[1])),
             float(orbit.bin_s),
             features,
             residual,

@@ -113,7 +113,7 @@ def refine_step_length(a: float, b: float, cost_a: float, slope_a: float, cost_b
 def soft_line_search(
     problem: Problem, r: Vec, step: Vec, sums: Sums, tuning: Tuning
 ) -> tuple[float, Sums]:
-    """Algorithm 4, with φ, φ′ and λ of Equations 10 to 12: a step neither too long nor too short."""
+    """Algorithm 4, with φ, φ′ and λ of Equations 10 to 12: a step of moderate length."""
     slope_0 = dot(sums[1], step)
     if not slope_0 < 0.0:
         return 0.0, sums

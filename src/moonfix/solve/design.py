@@ -6,6 +6,7 @@ well described even after the estimate has moved many kilometres round the track
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -32,14 +33,18 @@ def _linearise(satellite: Array, site_km: Vec) -> Array:
     return out
 
 
+@cache
+def _node_weights(count: int) -> Array:
+    return leggauss(count)[1] / 2
+
+
 def linearise(measurements: Measurements, site_km: Array) -> Array:
     """Rows: the range rate, its derivatives by δ (3) and |δ|², and the line of sight (3)."""
     site = as_vec(site_km)
     if measurements.averaged is None:
         return _linearise(measurements.satellite, site)
-    weights = leggauss(len(measurements.averaged))[1] / 2
     nodes = [_linearise(np.ascontiguousarray(node), site) for node in measurements.averaged]
-    return np.tensordot(weights, nodes, 1)
+    return np.einsum("k,kij->ij", _node_weights(len(nodes)), nodes)
 
 
 @inline

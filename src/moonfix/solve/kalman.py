@@ -25,10 +25,13 @@ def _couple(table: Array, target: int, source: int, factor: float) -> None:
 
 
 @inline
-def _advance(table: Array, dt: float, variance: Array, walk: Array, correlation_s: float) -> None:
+def _advance(
+    table: Array, dt: float, variance: Array, walk: Array, correlation_s: tuple[float, float]
+) -> None:
     states = len(table)
-    keep = math.exp(-dt / correlation_s)
+    keeps = math.exp(-dt / correlation_s[0]), math.exp(-dt / correlation_s[1])
     for i in range(WANDER, SHIFT):
+        keep = keeps[(i - WANDER) // 3]
         for k in range(table.shape[1]):
             table[i, k] *= keep
         for k in range(states):
@@ -59,7 +62,7 @@ def run_filter(
     weight: Array,
     variance: Array,
     walk: Array,
-    correlation_s: float,
+    correlation_s: tuple[float, float],
     bin_s: float,
     features: Array,
     residual: Array,

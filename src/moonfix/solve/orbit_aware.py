@@ -24,6 +24,8 @@ _SETTLED_KM = 0.02
 _MAX_ROUNDS = 12
 # A rival whose cost is this many times the leader's is not worth refining.
 _HOPELESS = 100.0
+# The log likelihood lost by a residual of five standard deviations.
+_SET_ASIDE_COST = 12.5
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ def _compete(seeds: list[Belief], passes: list[Measurements]) -> AwareFix:
     scores = [
         belief.log_evidence()
         - 0.5 * (most_bins - belief.bins) * belief.log_variance / belief.bins
-        - 12.5 * (belief.bins < most_bins) * (belief.set_aside - fewest)
+        - _SET_ASIDE_COST * (belief.bins < most_bins) * (belief.set_aside - fewest)
         for belief in beliefs
     ]
     ranked = np.argsort(-np.nan_to_num(scores, nan=-np.inf))
@@ -119,10 +121,16 @@ def add_pass(fix: AwareFix, one_pass: Measurements) -> AwareFix:
     return _compete(seeds, [one_pass])
 
 
-def residuals_km_s(measurements: Measurements, belief: Belief) -> tuple[Array, Array]:
-    """Each sample's residual at a batch solution, and whether the sample was kept."""
+def residuals_km_s(
+    measurements: Measurements, belief: Belief, past: Belief | None = None
+) -> tuple[Array, Array]:
+    """Each sample's residual at a solution, and whether the sample was kept.
+
+    `past` is the belief before these measurements, if they were added to one.
+    """
     passes = split(measurements)
-    replay = Belief.empty(passes[0], belief.anchor_km, belief.orbit, belief.clock)
+    past = past or Belief.empty(passes[0], belief.anchor_km, belief.orbit, belief.clock)
+    replay = past.anchored_at(belief.anchor_km)
     features = belief.features()
     features[-2] += belief.offset_km_s - replay.offset_km_s
     kept, residuals = [], []

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from moonfix.constants import C_KM_S, DAY_S, Array
-from moonfix.orbit.elements import mean_motion_rad_s
+from moonfix.orbit.elements import mean_motion_rad_s, semi_major_axis_km
+from moonfix.signal.doppler import spin_velocity
 from moonfix.signal.settings import Clocks
 
 # The filter's states. The first seven are always there.
@@ -27,22 +28,30 @@ _LONGEST_BIN_S = 10.0
 _FLICKER_MATCH_S = 7200.0
 
 
+def orbit_size_km(state: Array) -> float:
+    """The semi-major axis, from one Moon-fixed state."""
+    position, velocity = state[:3], state[3:6]
+    return float(semi_major_axis_km(np.r_[position, velocity + spin_velocity(position)]))
+
+
 @dataclass(frozen=True)
 class OrbitPrior:
     """The states' `variance` at `start_s`, and their random `walk` (variance per second)."""
 
     variance: Array
     walk: Array
-    correlation_s: float
+    correlation_s: tuple[float, float]  # of the wander in position, and in velocity
     start_s: float = 0.0
-    semi_major_axis_km: float = 1.0
+    size_km: float = 1.0
 
     @classmethod
     def exact(cls) -> "OrbitPrior":
-        return cls.wandering(0.0, 0.0, DAY_S)
+        return cls.wandering(0.0, 0.0, (DAY_S, DAY_S))
 
     @classmethod
-    def wandering(cls, axis_km: float, axis_km_s: float, correlation_s: float) -> "OrbitPrior":
+    def wandering(
+        cls, axis_km: float, axis_km_s: float, correlation_s: tuple[float, float]
+    ) -> "OrbitPrior":
         """Errors of the given size on each axis, with no orbital shape."""
         variance = np.array([0.0, *np.repeat([axis_km, axis_km_s], 3) ** 2])
         return cls(variance, np.zeros(SHIFT), correlation_s)
@@ -52,7 +61,7 @@ class OrbitPrior:
         cls,
         start_rms_m: tuple[float, float, float],
         day_rms_m: tuple[float, float, float],
-        semi_major_axis_km: float,
+        size_km: float,
         start_s: float = 0.0,
     ) -> "OrbitPrior":
         """A prediction that starts at `start_s`, given along-track, cross-track and radial rms.
@@ -60,7 +69,7 @@ class OrbitPrior:
         `start_rms_m` is the starting state's error, and `day_rms_m` what the first day adds. Each
         axis's variance is split equally between the ways in which it can grow.
         """
-        a, n, day = semi_major_axis_km, mean_motion_rad_s(semi_major_axis_km), DAY_S
+        a, n, day = size_km, mean_motion_rad_s(size_km), DAY_S
         along0, cross0, radial0 = (1e-3 * np.array(start_rms_m) / a) ** 2
         along, cross, radial = (1e-3 * np.array(day_rms_m) / a) ** 2
         variance, walk = np.zeros((2, STATES))
@@ -78,11 +87,11 @@ class OrbitPrior:
         # A force error f drifts the satellite by 2ft/n, and also shakes it by f/n² each orbit.
         shake_km2 = 3 * along * a**2 / (2 * n * day) ** 2
         variance[WANDER:SHIFT] = np.repeat([shake_km2, shake_km2 * n**2], 3)
-        return cls(variance, walk, 1 / n, start_s, a)
+        return cls(variance, walk, (1 / n, 1 / n), start_s, a)
 
     @property
     def bin_s(self) -> float:
-        return min(_LONGEST_BIN_S, self.correlation_s / 10)
+        return min(_LONGEST_BIN_S, min(self.correlation_s) / 10)
 
     def scaled(self, factor: float) -> "OrbitPrior":
         """Every standard deviation times `factor`."""

@@ -54,7 +54,9 @@ class ThreeStepFix:
 class Descent:
     """Steps 2 and 3 on one set of measurements, from any start."""
 
-    def __init__(self, measurements: Measurements, tuning: Tuning, free_offset: bool = False):
+    def __init__(
+        self, measurements: Measurements, tuning: Tuning, free_offset: bool = False
+    ) -> None:
         weight = measurements.sigma_km_s**-2.0  # Equation 9, squared
         self.weighted = Problem(measurements.satellite, measurements.rate_km_s, weight, free_offset)
         self.unweighted = self.weighted._replace(weight=np.ones(len(weight)))
@@ -85,7 +87,8 @@ def three_step(
     best = min(attempts, key=lambda attempt: attempt.cost)
     image = reflect(best.position_km, measurements)
     reach_km = math.dist(image, best.position_km) / 2
-    if not any(math.dist(image, attempt.position_km) < reach_km for attempt in attempts):
+    visited = [km for attempt in attempts for km in (attempt.constrained_km, attempt.position_km)]
+    if not any(math.dist(image, position_km) < reach_km for position_km in visited):
         attempts.append(descend(image, constrain=False))
 
     attempts.sort(key=lambda attempt: attempt.cost)

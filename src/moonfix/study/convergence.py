@@ -14,7 +14,7 @@ from moonfix.solve.three_step import Attempt, Descent, three_step
 from moonfix.study.scoring import true_side_start
 
 # For each variant: whether it runs step 2, and how its tuning differs.
-VARIANTS: dict[str, tuple[bool, dict[str, bool]]] = {
+VARIANTS: dict[str, tuple[bool, Row]] = {
     "all three steps": (True, {}),
     "step 2 as printed": (True, {"printed": True}),
     "no step 1": (True, {}),
@@ -60,9 +60,9 @@ def convergence_rows(
     distances_km: tuple[float, ...],
     bearing_rad: float,
 ) -> Iterator[Row]:
-    """On the first pass: each variant from step 1's answer (`start_km` 0), and some from set distances to the site.
+    """Each variant from step 1's answer (`start_km` 0), and some from set distances to the site.
 
-    A variant has `reached` its goal if it ends in a minimum that the whole solver finds.
+    They use the first pass. To have `reached` is to end in a minimum that the whole solver finds.
     """
     if not measurements.passes:
         for variant in VARIANTS:
@@ -78,7 +78,7 @@ def convergence_rows(
     fix = three_step(one_pass, solver)
     below = one_pass.satellite[:3, 0] * (MOON_RADIUS_KM / np.linalg.norm(one_pass.satellite[:3, 0]))
     for variant, (constrain, changes) in VARIANTS.items():
-        descend = Descent(one_pass, Tuning.of(solver)._replace(**changes))  # type: ignore[arg-type]
+        descend = Descent(one_pass, Tuning.of(solver)._replace(**changes))
         starts = {0.0: below if variant == "no step 1" else true_side_start(fix, site_km).start_km}
         if variant in _FROM_AFAR:
             starts |= {km: _point_at_km(site_km, km, bearing_rad) for km in distances_km}

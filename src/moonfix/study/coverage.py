@@ -41,7 +41,7 @@ def coverage_edge_deg(
 def example_pass(
     orbit: Trajectory, region: Region, tracking: Tracking, node_deg: float, window_s: float
 ) -> ExamplePass:
-    """The first pass over a site at the region's middle latitude, well off the track if it can be."""
+    """The first pass over a site at the region's middle latitude, off the track if it can be."""
     for aside_deg in (50, 20, 5, *range(10, 360, 10)):
         site_km = site_position_km(sum(region.latitude_deg) / 2, node_deg + aside_deg)
         heard_s, bounds = find_passes(orbit, site_km, tracking, 1)
@@ -53,7 +53,7 @@ def example_pass(
     data = Measurements(heard_s, rate_km_s, np.ones(len(heard_s)), orbit.at(heard_s), bounds)
 
     middle_s, length_s = heard_s.mean(), np.ptp(heard_s)
-    t_s = np.linspace(*np.clip(middle_s + np.array([-1, 1]) * length_s, 0, orbit.t_s[-1]), 1601)
+    t_s = np.linspace(max(middle_s - length_s, 0), min(middle_s + length_s, orbit.t_s[-1]), 1601)
     return ExamplePass(
         site_km,
         t_s - middle_s,

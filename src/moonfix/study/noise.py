@@ -19,13 +19,18 @@ METHODS = ("method1", "method2")
 CHECKS = ("fit_rms_m", "fit_std_m", "derived_velocity_mm_s", "fitted_velocity_mm_s")
 
 
-class ErrorModel(Section):
-    """The part of the config that sets the errors."""
+class Radio(Section):
+    """The part of the config that sets the errors of the measurements."""
 
     seed: Whole
     tracking: Tracking
     link: Link
     clocks: Clocks
+
+
+class ErrorModel(Radio):
+    """With the errors of the ephemeris."""
+
     method1: Method1
     method2: Method2
 

@@ -42,9 +42,9 @@ def imperfect_model(
         solid_tides=forces.solid_tides and errors.solid_tides,
         reflectivity=forces.reflectivity * misjudged,
     )
-    size = min(errors.gravity_sigma_to_degree + 1, len(field.cosine))
     wrong = np.array([field.cosine, field.sine])
-    wrong[:, 2:size, :size] += np.tril(rng.normal(0, errors.gravity_sigma, (2, size, size)))[:, 2:]
+    for degree, sigma in zip(range(2, len(field.cosine)), errors.gravity_sigmas, strict=False):
+        wrong[:, degree, : degree + 1] += rng.normal(0, sigma, (2, degree + 1))
     return forces, replace(field, cosine=wrong[0], sine=wrong[1])
 
 

@@ -1,10 +1,6 @@
 """Choosing sites under an ingested orbit, which need not suit the configured region."""
 
-import numpy as np
-
-from moonfix.orbit.elements import semi_major_axis_km
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.signal.doppler import spin_velocity
 from moonfix.signal.passes import find_passes
 from moonfix.signal.settings import Tracking
 from moonfix.study.settings import Region
@@ -14,12 +10,6 @@ from moonfix.study.trial import draw_site_km
 PREDICTORS = ("full", "halo_like")
 MOST_DAYS = 10
 _DRAWS_PER_SITE = 30
-
-
-def orbit_size_km(orbit: Trajectory) -> float:
-    """The semi-major axis of a Moon-fixed orbit."""
-    position, velocity = orbit.states[0].reshape(2, 3)
-    return float(semi_major_axis_km(np.r_[position, velocity + spin_velocity(position)]))
 
 
 def best_served_draws(

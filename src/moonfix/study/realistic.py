@@ -159,7 +159,9 @@ class Comparison:
         for correlation_s in correlation_times_s:
             error = gauss_markov(white, t_s, correlation_s)
             satellite = broadcast.with_state_error(self.satellite, method, error)
-            prior = OrbitPrior.wandering(*broadcast.axis_sigmas(method), correlation_s)
+            prior = OrbitPrior.wandering(
+                *broadcast.axis_sigmas(method), (correlation_s, correlation_s)
+            )
             for row in self.both("correlated", satellite, prior, [passes]):
                 yield row | {"correlation_s": correlation_s}
 
@@ -169,5 +171,8 @@ class Comparison:
         satellite = broadcast.evaluate_chebyshev(self.truth.t_s, self.truth.bounds, coefficients)
         size_km = 1e-3 * math.hypot(*method.observed.rms_m, *method.predicted.rms_m)
         sigmas = size_km / math.sqrt(3), 1e-6 * method.velocity_sigma_mm_s / math.sqrt(3)
-        prior = OrbitPrior.wandering(*sigmas, 1 / mean_motion_rad_s(orbit_size_km))
+        # A polynomial's slope forgets itself within a radian of its fastest term.
+        pass_s = len(self.truth.t_s) * self.model.tracking.interval_s / max(self.truth.passes, 1)
+        memory_s = 1 / mean_motion_rad_s(orbit_size_km), pass_s / (2 * method.chebyshev_order)
+        prior = OrbitPrior.wandering(*sigmas, memory_s)
         yield from self.both("method1", satellite, prior, [passes])

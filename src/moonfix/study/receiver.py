@@ -11,7 +11,7 @@ from moonfix.signal.passes import pass_slices
 from moonfix.signal.processes import clock_frequency_noise
 from moonfix.signal.streams import stream
 from moonfix.solve.measurements import Measurements
-from moonfix.study.noise import ErrorModel
+from moonfix.study.noise import Radio
 from moonfix.study.settings import Faults, Oscillator
 from moonfix.study.trial import Truth
 
@@ -32,7 +32,7 @@ class Reception:
 
 
 def receive(
-    model: ErrorModel, oscillator: Oscillator, trial: int, truth: Truth, satellite: Array
+    model: Radio, oscillator: Oscillator, trial: int, truth: Truth, satellite: Array
 ) -> Reception:
     """Doppler with the clock spectrum of Section 5.3. `satellite` holds the true states (9, n)."""
     t_s, interval_s = truth.t_s, model.tracking.interval_s
@@ -66,6 +66,7 @@ def with_faults(
         lost_s = rng.uniform(t_s[part.start], t_s[part.stop - 1])
         heard[part] = (t_s[part] <= lost_s) | (t_s[part] > lost_s + faults.dropout_s)
     wild = heard & (rng.random(len(t_s)) < faults.outlier_share)
-    size_km_s = 1e-3 * np.exp(rng.uniform(*np.log(faults.outlier_range_m_s), len(t_s)))
+    low, high = np.log(faults.outlier_range_m_s)
+    size_km_s = 1e-3 * np.exp(rng.uniform(low, high, len(t_s)))
     rate_km_s = measurements.rate_km_s + wild * size_km_s * rng.choice([-1, 1], len(t_s))
     return replace(measurements, rate_km_s=rate_km_s).select(np.flatnonzero(heard)), int(wild.sum())

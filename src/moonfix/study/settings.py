@@ -9,7 +9,7 @@ from moonfix.errors import InputError
 from moonfix.moon.kernels import require_coverage
 from moonfix.moon.time import parse_time
 from moonfix.orbit.settings import BreakLimits, Degree, Step
-from moonfix.schema import Count, NonNegative, Number, Positive, Section, Whole
+from moonfix.schema import Count, NonNegative, Number, Positive, Section
 
 
 def _as_text(value: Any) -> Any:
@@ -121,8 +121,7 @@ class ModelErrors(Section):
 
     solid_tides: bool
     sunlight_pressure_sigma: NonNegative
-    gravity_sigma: NonNegative
-    gravity_sigma_to_degree: Annotated[Whole, Field(ge=2, le=1200)]
+    gravity_sigmas: tuple[NonNegative, ...]  # of each coefficient, from degree 2 up
 
 
 class Oscillator(Section):

@@ -1,1 +1,1 @@
-"""The operations behind the public API and the command line."""
+"""What users run on their own files: locate, propagate and simulate."""
