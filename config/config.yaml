@@ -8,7 +8,7 @@ seed: 2025
 
 monte_carlo:
   trials: 1000
-  chunk_trials: 100
+  chunk_trials: 200
   passes: 10
 
 epochs:  # Section 6.1
@@ -144,7 +144,7 @@ realistic:  # the studies beyond the paper
     sunlight_pressure_sigma: 0.2
     # Random errors in each coefficient of degrees 2 and 3, sized so that the prediction's
     # along-track and radial errors are Table 5's.
-    gravity_sigmas: [8.3e-8, 1.4e-8]
+    gravity_sigmas: [7.6e-8, 1.3e-8]
   oscillator:
     max_offset: 1e-7
     max_drift_per_day: 1e-10

@@ -1,5 +1,7 @@
 # The stand-in must be finer than whatever predicts it.
-STAND_IN_DEGREE = max(settings.lro.stand_in.gravity_degree, min(settings.forces.gravity_degree + 10, 1200))
+STAND_IN_DEGREE = max(
+    settings.lro.stand_in.gravity_degree, min(settings.forces.gravity_degree + 10, 1200)
+)
 
 
 rule fetch_lro:
@@ -12,7 +14,9 @@ rule fetch_lro:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("fetch_lro", "lro.archive_url", "lro.folder", "lro.start_utc", "lro.stop_utc"),
+        settings=given(
+            "fetch_lro", "lro.archive_url", "lro.folder", "lro.start_utc", "lro.stop_utc"
+        ),
     shell:
         RUN
 
@@ -100,7 +104,9 @@ rule lro_prediction:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("lro_prediction", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"),
+        settings=given(
+            "lro_prediction", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"
+        ),
     shell:
         RUN
 
@@ -122,7 +128,9 @@ rule lro_days:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("lro_days", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"),
+        settings=given(
+            "lro_days", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"
+        ),
     shell:
         RUN
 
@@ -144,6 +152,14 @@ rule real_orbit:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("real_orbit", *ERROR_MODEL, "solver", "realistic.oscillator", "region", "lro.sites", "monte_carlo.passes"),
+        settings=given(
+            "real_orbit",
+            *ERROR_MODEL,
+            "solver",
+            "realistic.oscillator",
+            "region",
+            "lro.sites",
+            "monte_carlo.passes",
+        ),
     shell:
         RUN

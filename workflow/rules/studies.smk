@@ -76,7 +76,13 @@ rule example_pass:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("example_pass", "region", "tracking", "orbit.ascending_node_deg", "solver.algebraic_window_s"),
+        settings=given(
+            "example_pass",
+            "region",
+            "tracking",
+            "orbit.ascending_node_deg",
+            "solver.algebraic_window_s",
+        ),
     shell:
         RUN
 
@@ -118,7 +124,9 @@ rule convergence:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("convergence", *ERROR_MODEL, "sources", "solver", "diagnostics.start_distances_km"),
+        settings=given(
+            "convergence", *ERROR_MODEL, "sources", "solver", "diagnostics.start_distances_km"
+        ),
     shell:
         RUN
 
@@ -139,7 +147,15 @@ rule readings:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("readings", *ERROR_MODEL, "sources", "solver", "region", "orbit.semi_major_axis_km", "monte_carlo.passes"),
+        settings=given(
+            "readings",
+            *ERROR_MODEL,
+            "sources",
+            "solver",
+            "region",
+            "orbit.semi_major_axis_km",
+            "monte_carlo.passes",
+        ),
     shell:
         RUN
 

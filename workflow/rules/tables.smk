@@ -9,7 +9,11 @@ TABLES = {
     5: ("ephemeris_error", PREDICTIONS + every("fit_checks") + PUBLISHED, []),
     6: ("scaled_requirement", PREDICTIONS + PUBLISHED, []),
     7: ("link_budget", [], ["link"]),
-    8: ("orbit_performance", every("geometry") + EXAMPLE + PUBLISHED, ["orbit.semi_major_axis_km", "tracking.mask_deg"]),
+    8: (
+        "orbit_performance",
+        every("geometry") + EXAMPLE + PUBLISHED,
+        ["orbit.semi_major_axis_km", "tracking.mask_deg"],
+    ),
     9: ("step_errors", MONTE_CARLO + PUBLISHED, []),
     10: ("accuracy", MONTE_CARLO + PUBLISHED, []),
     11: ("time_to_10_m", MONTE_CARLO + PUBLISHED, ["orbit.semi_major_axis_km"]),

@@ -128,7 +128,15 @@ rule predicted_orbits:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("predicted_orbits", "seed", "orbit", "forces", "method1.observed.rms_m", "realistic.determination_arc_days", "realistic.model_errors"),
+        settings=given(
+            "predicted_orbits",
+            "seed",
+            "orbit",
+            "forces",
+            "method1.observed.rms_m",
+            "realistic.determination_arc_days",
+            "realistic.model_errors",
+        ),
     shell:
         RUN
 
@@ -148,6 +156,13 @@ rule realistic:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("realistic", *ERROR_MODEL, "solver", "realistic", "orbit.semi_major_axis_km", "monte_carlo.passes"),
+        settings=given(
+            "realistic",
+            *ERROR_MODEL,
+            "solver",
+            "realistic",
+            "orbit.semi_major_axis_km",
+            "monte_carlo.passes",
+        ),
     shell:
         RUN

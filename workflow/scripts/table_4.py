@@ -6,7 +6,7 @@ GLOSSARY = [
     ("r_s", "where the satellite is: rows 0 to 2", "solve.measurements.Measurements.satellite"),
     ("v", "its velocity: rows 3 to 5", "solve.measurements.Measurements.satellite"),
     ("J", "half the weighted sum of squared residuals", "solve.three_step.Attempt.cost"),
-    ("δt_p", "light time, called delay_s", "solve.model.predict"),
+    ("δt_p", "light time, called delay_s", "signal.doppler.rotate"),
     ("A", "the Moon's turn during the light time", "signal.doppler.rotate"),
     ("r_rs", "from satellite to receiver, called line", "solve.model.predict"),
     ("R", "its direction, called sight", "solve.model.predict"),

@@ -75,7 +75,8 @@ def reproduce(folder: Path, arguments: list[str]) -> None:
     except OSError as error:
         raise InputError(f"{folder}: cannot be used: {error.strerror or error}") from error
 
-    defaults = ["--snakefile", str(ROOT / "workflow" / "Snakefile"), "--rerun-incomplete"]
+    snakefile = str(ROOT / "workflow" / "Snakefile")
+    defaults = ["--snakefile", snakefile, "--scheduler", "greedy", "--rerun-incomplete"]
     if not any(word.startswith(_CORE_FLAGS) for word in others):
         defaults = ["--cores", "all", *defaults]
     if overlays:

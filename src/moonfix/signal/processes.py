@@ -39,7 +39,7 @@ def clock_frequency_noise(
 ) -> Array:
     """Fractional frequency with the one-sided spectrum h₀ + h₋₁/f + h₋₂/f² of Section 5.3."""
     # Twice the length, so that the transform's period does not tie the end to the start.
-    size = 2 ** math.ceil(math.log2(2 * count))
+    size = 8192 * math.ceil(2 * count / 8192)
     f_hz = np.fft.rfftfreq(size, interval_s)[1:]
     slow_hz = (clocks.receiver_h_minus1 + clocks.receiver_h_minus2_hz / f_hz) / f_hz
     amplitude = np.sqrt((clocks.receiver_h0_s + slow_hz) * size / (4 * interval_s))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -121,7 +122,7 @@ class Belief:
             keep / one_pass.sigma_km_s**2,
             orbit.variance,
             walk,
-            (float(orbit.correlation_s[0]), float(orbit.correlation_s[1])),
+            float(orbit.correlation_s),
             float(orbit.bin_s),
             features,
             residual,
@@ -148,19 +149,20 @@ class Belief:
         quadratic = change.T @ self.quadratic @ change
         return replace(self, anchor_km=anchor_km, table=table, quadratic=quadratic)
 
-    def _eliminate_clock(self) -> tuple[Array, Array]:
+    @cached_property
+    def _without_clock(self) -> tuple[Array, Array]:
         """M over (1, δ, |δ|²) alone, and the best offset and drift for each of those features."""
         m = self.quadratic
         best = -np.linalg.solve(m[OFFSET:, OFFSET:], m[OFFSET:, :OFFSET])
         return m[:OFFSET, :OFFSET] + m[:OFFSET, OFFSET:] @ best, best
 
     def best_position_km(self) -> Array:
-        return self.anchor_km + _minimise(self._eliminate_clock()[0])
+        return self.anchor_km + _minimise(self._without_clock[0])
 
     @property
     def chi_square(self) -> float:
         """The cost at the anchor."""
-        return float(self._eliminate_clock()[0][ONE, ONE])
+        return float(self._without_clock[0][ONE, ONE])
 
     @property
     def freedom(self) -> int:
@@ -168,7 +170,7 @@ class Belief:
 
     def features(self) -> Array:
         """φ at the anchor, with the best offset and drift."""
-        return np.r_[1.0, np.zeros(4), self._eliminate_clock()[1][:, ONE]]
+        return np.r_[1.0, np.zeros(4), self._without_clock[1][:, ONE]]
 
     def oscillator(self) -> tuple[float, float]:
         """The offset halfway through the record (km/s) and its drift (km/s²)."""
@@ -179,12 +181,12 @@ class Belief:
 
     def information(self) -> Array:
         """The inverse covariance of the position, to first order (1/km²)."""
-        return self._eliminate_clock()[0][_POSITION, _POSITION] + np.eye(3) / _WIDE_POSITION_KM**2
+        return self._without_clock[0][_POSITION, _POSITION] + np.eye(3) / _WIDE_POSITION_KM**2
 
     def covariance_km2(self) -> Array:
         """Widened where the error region bends, and where the residuals exceed the noise."""
         covariance = np.linalg.inv(self.information())
-        bend = covariance @ self._eliminate_clock()[0][_POSITION, SQUARE]
+        bend = covariance @ self._without_clock[0][_POSITION, SQUARE]
         covariance = covariance * max(1.0, self.chi_square / max(self.freedom, 1))
         mean_square = np.trace(covariance) ** 2 + 2 * np.sum(covariance**2)
         return (covariance + covariance.T) / 2 + mean_square * np.outer(bend, bend)

@@ -25,13 +25,10 @@ def _couple(table: Array, target: int, source: int, factor: float) -> None:
 
 
 @inline
-def _advance(
-    table: Array, dt: float, variance: Array, walk: Array, correlation_s: tuple[float, float]
-) -> None:
+def _advance(table: Array, dt: float, variance: Array, walk: Array, correlation_s: float) -> None:
     states = len(table)
-    keeps = math.exp(-dt / correlation_s[0]), math.exp(-dt / correlation_s[1])
+    keep = math.exp(-dt / correlation_s)
     for i in range(WANDER, SHIFT):
-        keep = keeps[(i - WANDER) // 3]
         for k in range(table.shape[1]):
             table[i, k] *= keep
         for k in range(states):
@@ -62,7 +59,7 @@ def run_filter(
     weight: Array,
     variance: Array,
     walk: Array,
-    correlation_s: tuple[float, float],
+    correlation_s: float,
     bin_s: float,
     features: Array,
     residual: Array,

@@ -31,24 +31,17 @@ def rate_gradient(sight: Vec, velocity: Vec, inverse_range: float) -> Vec:
 def predict(satellite: Array, j: int, site_km: Vec) -> tuple[float, Vec, Vec, float]:
     """Sample j's range rate, its gradient, the unit line of sight and 1/range.
 
-    This is the analytic form of Equations 2 and 3. Light time is milliseconds, so a Taylor step
-    back from the time of reception stands in for the iteration.
+    This is the analytic form of Equations 2 and 3. To first order, light time adds L·V/c to the
+    range, with L the vector to the site and V the satellite's inertial velocity. The next order is
+    0.0001 mm/s.
     """
     p, v, a = column(satellite, 0, j), column(satellite, 3, j), column(satellite, 6, j)
     line = plus(site_km, -1.0, p)
-    delay_s = (norm(line) + dot(line, v) * (1 / C_KM_S)) * (1 / C_KM_S)
-    p = plus(p, -delay_s, plus(v, -0.5 * delay_s, a))
-    v = plus(v, -delay_s, a)
-    turn = MOON_SPIN_RAD_S * delay_s
-    p = (p[0] + turn * p[1], p[1] - turn * p[0], p[2])
-    v = (v[0] + turn * v[1], v[1] - turn * v[0], v[2])
-
-    line = plus(site_km, -1.0, p)
     inverse_range = 1.0 / norm(line)
     sight = scale(inverse_range, line)
-    opening = -dot(sight, v)
-    x = (opening + MOON_SPIN_RAD_S * (sight[0] * p[1] - sight[1] * p[0])) * (1 / C_KM_S)
-    rate = opening * (1.0 - x + x * x)
+    # The spin's part of L·V is site·(ω × p), whose rate is site·(ω × v).
+    spin = MOON_SPIN_RAD_S * (site_km[1] * v[0] - site_km[0] * v[1])
+    rate = (dot(line, a) - dot(v, v) + spin) * (1 / C_KM_S) - dot(sight, v)
     return rate, rate_gradient(sight, v, inverse_range), sight, inverse_range
 
 

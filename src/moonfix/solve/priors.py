@@ -40,18 +40,16 @@ class OrbitPrior:
 
     variance: Array
     walk: Array
-    correlation_s: tuple[float, float]  # of the wander in position, and in velocity
+    correlation_s: float
     start_s: float = 0.0
     size_km: float = 1.0
 
     @classmethod
     def exact(cls) -> "OrbitPrior":
-        return cls.wandering(0.0, 0.0, (DAY_S, DAY_S))
+        return cls.wandering(0.0, 0.0, DAY_S)
 
     @classmethod
-    def wandering(
-        cls, axis_km: float, axis_km_s: float, correlation_s: tuple[float, float]
-    ) -> "OrbitPrior":
+    def wandering(cls, axis_km: float, axis_km_s: float, correlation_s: float) -> "OrbitPrior":
         """Errors of the given size on each axis, with no orbital shape."""
         variance = np.array([0.0, *np.repeat([axis_km, axis_km_s], 3) ** 2])
         return cls(variance, np.zeros(SHIFT), correlation_s)
@@ -87,11 +85,14 @@ class OrbitPrior:
         # A force error f drifts the satellite by 2ft/n, and also shakes it by f/n² each orbit.
         shake_km2 = 3 * along * a**2 / (2 * n * day) ** 2
         variance[WANDER:SHIFT] = np.repeat([shake_km2, shake_km2 * n**2], 3)
-        return cls(variance, walk, (1 / n, 1 / n), start_s, a)
+        # Starting from rest, that shake also sets off each free mode, twice as far along the track.
+        variance[SHIFT] += 4 * shake_km2 / (a * n) ** 2
+        variance[[TILT, TILT + 1, SHAPE, SHAPE + 1]] += shake_km2 / a**2
+        return cls(variance, walk, 1 / n, start_s, a)
 
     @property
     def bin_s(self) -> float:
-        return min(_LONGEST_BIN_S, min(self.correlation_s) / 10)
+        return min(_LONGEST_BIN_S, self.correlation_s / 10)
 
     def scaled(self, factor: float) -> "OrbitPrior":
         """Every standard deviation times `factor`."""

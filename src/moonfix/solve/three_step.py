@@ -87,7 +87,9 @@ def three_step(
     best = min(attempts, key=lambda attempt: attempt.cost)
     image = reflect(best.position_km, measurements)
     reach_km = math.dist(image, best.position_km) / 2
-    visited = [km for attempt in attempts for km in (attempt.constrained_km, attempt.position_km)]
+    # With several passes, a descent that set out from near the image has already ruled it out.
+    visited = [attempt.position_km for attempt in attempts]
+    visited += [attempt.constrained_km for attempt in attempts if measurements.passes > 1]
     if not any(math.dist(image, position_km) < reach_km for position_km in visited):
         attempts.append(descend(image, constrain=False))
 

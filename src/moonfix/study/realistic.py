@@ -55,10 +55,14 @@ class Comparison:
         keys = {"trial": self.trial, "ephemeris": ephemeris, "estimator": estimator}
         return keys | {"passes": passes} | score
 
-    def _data(self, satellite: Array) -> Measurements:
+    def _data(self, satellite: Array, extra_km_s: float = 0.0) -> Measurements:
         rate_km_s = self.heard.real - relativistic_rate_km_s(satellite)
         return Measurements(
-            self.truth.t_s, rate_km_s, self.sigma_km_s, satellite, self.truth.bounds
+            self.truth.t_s,
+            rate_km_s,
+            np.hypot(self.sigma_km_s, extra_km_s),
+            satellite,
+            self.truth.bounds,
         )
 
     def _batch(self, data: Measurements, prior: OrbitPrior) -> AwareFix:
@@ -100,7 +104,12 @@ class Comparison:
             yield self._row(name, "paper", passes, {k: score[k] for k in kept if k in score})
 
     def both(
-        self, name: str, satellite: Array, prior: OrbitPrior, counts: list[int]
+        self,
+        name: str,
+        satellite: Array,
+        prior: OrbitPrior,
+        counts: list[int],
+        extra_km_s: float = 0.0,
     ) -> Iterator[Row]:
         """The paper's estimator and the orbit-aware batch, for each number of passes."""
         yield from self._paper(name, satellite, counts)
@@ -108,7 +117,7 @@ class Comparison:
             score = TOO_FEW_PASSES
             if self.truth.passes >= passes:
                 score = self._score(
-                    self._batch(self._data(satellite).part(0, passes), prior), passes
+                    self._batch(self._data(satellite, extra_km_s).part(0, passes), prior), passes
                 )
             yield self._row(name, "orbit_aware", passes, score)
 
@@ -159,20 +168,18 @@ class Comparison:
         for correlation_s in correlation_times_s:
             error = gauss_markov(white, t_s, correlation_s)
             satellite = broadcast.with_state_error(self.satellite, method, error)
-            prior = OrbitPrior.wandering(
-                *broadcast.axis_sigmas(method), (correlation_s, correlation_s)
-            )
+            prior = OrbitPrior.wandering(*broadcast.axis_sigmas(method), correlation_s)
             for row in self.both("correlated", satellite, prior, [passes]):
                 yield row | {"correlation_s": correlation_s}
 
     def method1(self, coefficients: Array, orbit_size_km: float, passes: int) -> Iterator[Row]:
-        """Method 1's error is no orbit, so the prior is a wander of the size that is stated."""
-        method = self.model.method1
-        satellite = broadcast.evaluate_chebyshev(self.truth.t_s, self.truth.bounds, coefficients)
-        size_km = 1e-3 * math.hypot(*method.observed.rms_m, *method.predicted.rms_m)
-        sigmas = size_km / math.sqrt(3), 1e-6 * method.velocity_sigma_mm_s / math.sqrt(3)
-        # A polynomial's slope forgets itself within a radian of its fastest term.
-        pass_s = len(self.truth.t_s) * self.model.tracking.interval_s / max(self.truth.passes, 1)
-        memory_s = 1 / mean_motion_rad_s(orbit_size_km), pass_s / (2 * method.chebyshev_order)
-        prior = OrbitPrior.wandering(*sigmas, memory_s)
-        yield from self.both("method1", satellite, prior, [passes])
+        """Method 1's error is no orbit. Its slow part is taken as a wander, its fast as noise."""
+        method, truth = self.model.method1, self.truth
+        satellite = broadcast.evaluate_chebyshev(truth.t_s, truth.bounds, coefficients)
+        axis_km = 1e-3 * math.hypot(*method.observed.rms_m, *method.predicted.rms_m) / math.sqrt(3)
+        rate = mean_motion_rad_s(orbit_size_km)
+        prior = OrbitPrior.wandering(axis_km, axis_km * rate, 1 / rate)
+        # A fitted polynomial gives one independent velocity error for each of its terms.
+        repeats = len(truth.t_s) / max(truth.passes, 1) / method.chebyshev_order
+        fast_km_s = 1e-6 * method.velocity_sigma_mm_s * math.sqrt(repeats / 3)
+        yield from self.both("method1", satellite, prior, [passes], fast_km_s)

@@ -59,7 +59,7 @@ _OSCILLATOR = Oscillator(
     max_offset=1e-7, max_drift_per_day=1e-10, prior_drift_per_day=DRIFT_PER_DAY
 )
 _MODEL_ERRORS = ModelErrors(
-    solid_tides=False, sunlight_pressure_sigma=0.2, gravity_sigmas=(8.3e-8, 1.4e-8)
+    solid_tides=False, sunlight_pressure_sigma=0.2, gravity_sigmas=(7.6e-8, 1.3e-8)
 )
 _ARC_DAYS = 2.5
 # The first track passes about this far from the site, and later ones come nearer.
