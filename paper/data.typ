@@ -34,20 +34,26 @@
 #let count(n, thing, plural: "s") = [#n #thing#if int(n) != 1 { plural }]
 
 // `columns` maps each column's name to its heading.
-#let sheet(table-rows, columns, digits: 3) = {
+#let sheet(table-rows, columns, digits: 3, widths: auto) = {
   let cell(row, name) = row.at(name, default: "")
   let numeric(name) = table-rows.all(row => cell(row, name) in ("", "inf") or is-number(cell(row, name)))
   let names = columns.keys().filter(name => table-rows.any(row => cell(row, name) != ""))
+  let typeset(name, value) = if name == "symbol" and value.contains("_") {
+    let (letter, index) = value.split("_")
+    [#letter#sub(index)]
+  } else if name == "code" { raw(value) } else if value == "differs" { strong(value) } else {
+    shown(value, digits: digits)
+  }
   set text(size: 8pt)
   set par(justify: false)
   table(
-    columns: names.len(),
+    columns: if widths == auto { names.len() } else { widths },
     align: names.map(name => if numeric(name) { right } else { left }),
     stroke: none,
     inset: (x: 4pt, y: 2.6pt),
     table.hline(stroke: 0.7pt),
     table.header(..names.map(name => strong(columns.at(name))), table.hline(stroke: 0.4pt)),
-    ..for row in table-rows { names.map(name => shown(cell(row, name), digits: digits)) },
+    ..for row in table-rows { names.map(name => typeset(name, cell(row, name))) },
     table.hline(stroke: 0.7pt),
   )
 }
@@ -86,15 +92,15 @@
   let one-origin = origins.len() == 1 and origins.first() != none
   let columns = (:)
   for name in names.filter(name => name != "data" or not one-origin) {
-    columns.insert(name, headings.at(name, default: name.replace(regex("_m$"), " (m)").replace("_", " ")))
+    columns.insert(name, headings.at(name, default: name.replace(regex("_m$"), " (m)").replace("_", "\n", count: 1).replace("_", " ")))
   }
   let words = caption(stem) + if one-origin { " Data: " + origins.first() + "." }
   captioned([Table #paper-number(stem)], words, sheet(table-rows, columns, digits: digits), above: true)
 }
-#let our-table(letter, words, table-rows, columns, digits: 3) = captioned(
+#let our-table(letter, words, table-rows, columns, ..style) = captioned(
   [Table #letter],
   words,
-  sheet(table-rows, columns, digits: digits),
+  sheet(table-rows, columns, ..style),
   above: true,
   breakable: table-rows.len() > 24,
 )

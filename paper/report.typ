@@ -5,7 +5,7 @@
 #set text(font: "Libertinus Serif", size: 10pt, lang: "en", region: "gb")
 #set par(justify: true)
 #set heading(numbering: "1.1")
-#show raw: set text(size: 8pt)
+#show raw: set text(size: 1.05em)
 
 #let passes = config.monte_carlo.passes
 #let trials = config.monte_carlo.trials
@@ -35,7 +35,7 @@
   #metres(predicted("paper")). One that also solves for the orbit's error gives
   #metres(predicted("orbit_aware")), and its 95% ellipsoid holds the truth in
   #percent(predicted("orbit_aware"), "coverage_95_percent") of trials. All Doppler data here are
-  simulated. Results about a real orbit rest on the #origin.
+  simulated. The studies of LRO's orbit use the #origin.
 ]
 
 Figures and tables with numbers are those of the paper, rebuilt. Those with letters are ours. In
@@ -153,6 +153,7 @@ out the error of the satellite's position.
 #include "beyond.typ"
 
 #if compared [
+  #pagebreak(weak: true)
   = Verdicts
 
   One rule gives every verdict. A number is _reproduced_ if our range from low to high overlaps the
@@ -167,6 +168,7 @@ out the error of the satellite's position.
     verdicts.map(row => row + (verdict: row.verdict + if row.reason != "" { ": " + row.reason })),
     (claim: "claim", source: "source", unit: "unit", published: "paper", reproduced: "ours", low: "low", high: "high", verdict: "verdict"),
     digits: 4,
+    widths: (3fr, ..(auto,) * 6, 1.7fr),
   )
 ]
 

@@ -1,6 +1,5 @@
 """Writing a file whole or not at all."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,9 +10,10 @@ from moonfix.errors import InputError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a hidden name beside `path`, and move it into place if the block ends well."""
-    partial = path.parent / f".partial-{os.getpid()}-{path.name}"
+    partial = path.parent / f".partial-{path.name}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        partial.unlink(missing_ok=True)  # left by a run that was killed
         try:
             yield partial
             partial.replace(path)

@@ -11,8 +11,8 @@ from moonfix.study.records import Curves
 
 
 def _note(curves: Curves) -> str:
-    shortfall = f" ({curves.shortfall})" if curves.shortfall else ""
-    return textwrap.fill(f"Against the {curves.origin}: {curves.summary}{shortfall}", 130)
+    shortfall = textwrap.wrap(curves.shortfall[:1].upper() + curves.shortfall[1:], 130)
+    return "\n".join([f"Against the {curves.origin}: {curves.summary}", *shortfall])
 
 
 def draw_prediction_error(curves: Curves, paper: dict[str, float]) -> Figure:

@@ -79,12 +79,8 @@ def log_scale(axes: Any, which: str = "y") -> None:
 def mark_level(axes: Any, value: float, text: str) -> None:
     """A labelled horizontal line."""
     axes.axhline(value, color=GREY, linewidth=0.8, linestyle=":")
-    place = {
-        "xycoords": axes.get_yaxis_transform(),
-        "xytext": (0, 2),
-        "textcoords": "offset points",
-    }
-    axes.annotate(text, (0.01, value), ha="left", size=7, color=GREY, **place)
+    place = {"transform": axes.get_yaxis_transform(), "va": "center", "rotation": 90}
+    axes.text(1.01, value, text, size=7, color=GREY, **place)
 
 
 def save(figure: Figure, paths: Iterable[Path]) -> None:

@@ -85,7 +85,7 @@ def choose_windows(
     if any(len(arc.t_s) < 2 for arc in arcs):
         raise InputError("lro.prediction.duration_h: is shorter than the ingested orbit's step")
     if not np.any(whole & dated if len(starts) else dated):
-        notes.append("not the configured dates")
+        notes.append("its dates are not the configured ones")
     return Windows([as_arc(arc.et_s, arc.states) for arc in arcs], "; ".join(notes))
 
 

@@ -15,7 +15,7 @@ from moonfix.signal.streams import stream
 from moonfix.solve.measurements import Measurements
 from moonfix.solve.orbit_aware import AwareFix, add_pass, batch_fix, split, starting_points
 from moonfix.solve.outliers import count_dropouts
-from moonfix.solve.priors import ClockPrior, OrbitPrior
+from moonfix.solve.priors import SHIFT, ClockPrior, OrbitPrior
 from moonfix.solve.settings import Solver
 from moonfix.study.noise import ErrorModel
 from moonfix.study.receiver import receive, with_faults
@@ -173,12 +173,13 @@ class Comparison:
                 yield row | {"correlation_s": correlation_s}
 
     def method1(self, coefficients: Array, orbit_size_km: float, passes: int) -> Iterator[Row]:
-        """Method 1's error is no orbit. Its slow part is taken as a wander, its fast as noise."""
+        """Method 1's error is no orbit. It is taken as a steady offset, a wander and noise."""
         method, truth = self.model.method1, self.truth
         satellite = broadcast.evaluate_chebyshev(truth.t_s, truth.bounds, coefficients)
-        axis_km = 1e-3 * math.hypot(*method.observed.rms_m, *method.predicted.rms_m) / math.sqrt(3)
-        rate = mean_motion_rad_s(orbit_size_km)
-        prior = OrbitPrior.wandering(axis_km, axis_km * rate, 1 / rate)
+        rms_m = np.hypot(method.observed.rms_m, method.predicted.rms_m)
+        axis_km, rate = 1e-3 * math.hypot(*rms_m) / math.sqrt(3), mean_motion_rad_s(orbit_size_km)
+        prior = OrbitPrior.predicted(tuple(rms_m), (0.0, 0.0, 0.0), orbit_size_km)
+        prior.variance[:SHIFT] = OrbitPrior.wandering(axis_km, axis_km * rate, 1 / rate).variance
         # A fitted polynomial gives one independent velocity error for each of its terms.
         repeats = len(truth.t_s) / max(truth.passes, 1) / method.chebyshev_order
         fast_km_s = 1e-6 * method.velocity_sigma_mm_s * math.sqrt(repeats / 3)

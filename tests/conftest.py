@@ -1,0 +1,56 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from moonfix.moon.environment import Environment
+from moonfix.moon.gravity import read_field
+from moonfix.moon.time import parse_time
+from moonfix.orbit.propagator import Propagator
+from moonfix.pipeline.config import load_config
+from moonfix.study.noise import ErrorModel
+from moonfix.study.orbits import true_orbit
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real trajectories and tracking files, which the repository does not hold."""
+    if not os.environ.get("MOONFIX_TEST_DATA"):
+        pytest.skip("MOONFIX_TEST_DATA does not name the folder of real data")
+    return Path(os.environ["MOONFIX_TEST_DATA"]).absolute()
+
+
+@pytest.fixture(scope="session")
+def config():
+    return load_config()
+
+
+@pytest.fixture(scope="session")
+def model(config):
+    return ErrorModel(**{name: getattr(config, name) for name in ErrorModel.model_fields})
+
+
+@pytest.fixture(scope="session")
+def field():
+    return read_field(150)
+
+
+@pytest.fixture(scope="session")
+def epoch():
+    return float(round(parse_time("2024-04-01")))
+
+
+@pytest.fixture(scope="session")
+def propagate(config, field, epoch):
+    environment = Environment.from_spice(epoch - 100, epoch + 3 * 86400)
+    return Propagator.build(config.forces, environment, field)
+
+
+@pytest.fixture(scope="session")
+def orbit(config, propagate, epoch):
+    """The paper's orbit, Moon-fixed."""
+    return true_orbit(propagate, config.orbit, epoch, 22)

@@ -1,0 +1,140 @@
+"""The numbers do not depend on how a run is divided, or on whether it was interrupted."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from orbits import with_gap_and_manoeuvre
+from workspace import Workspace
+
+from moonfix.bundle import ROOT
+from moonfix.errors import InputError
+from moonfix.formats.spk import write_spk
+from moonfix.pipeline import artifacts
+
+SMALL = {"monte_carlo": {"trials": 4, "chunk_trials": 2, "passes": 3}}
+CHUNK = "results/cache/orbits/000000-000001.npz"
+
+
+@pytest.fixture(scope="module")
+def work(tmp_path_factory):
+    work = Workspace(tmp_path_factory.mktemp("cache"), SMALL)
+    work.run("accuracy", "--cores", "2")
+    return work
+
+
+def numbers(work, folder="results"):
+    """The cached errors, to the last bit."""
+    chunks = sorted((work / folder / "cache/monte_carlo").glob("0*.npz"))
+    return [error for chunk in chunks for error in artifacts.load(chunk)["error_m"].tolist()]
+
+
+def test_more_trials_keep_the_finished_chunks(work):
+    plan = work.plan("accuracy", monte_carlo={"trials": 6})
+    assert plan == dict.fromkeys(["orbits", "doppler", "noise", "monte_carlo", "accuracy"], 1)
+
+
+def test_cores_and_chunks_change_nothing_and_named_runs_stay_apart(work):
+    work.run("accuracy", "--cores", "1", run_name="other", monte_carlo={"chunk_trials": 4})
+    assert numbers(work, "results/other") == numbers(work) and len(numbers(work)) == 24
+    assert work.plan("accuracy") == {}
+
+
+def test_a_killed_run_finishes_with_the_same_numbers(work, tmp_path):
+    killed = Workspace(tmp_path, SMALL)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen(killed.command("accuracy"), start_new_session=True, **quiet)
+    while not (killed / CHUNK).exists() and process.poll() is None:
+        time.sleep(0.005)
+    os.killpg(process.pid, signal.SIGKILL)
+    assert process.wait() == -signal.SIGKILL and not (killed / "results/accuracy.csv").exists()
+    killed.run("--unlock")
+    killed.run("accuracy")
+    assert numbers(killed) == numbers(work)
+
+
+def test_a_damaged_artifact_is_named_and_can_be_deleted(work):
+    before = numbers(work)
+    (work / CHUNK).write_bytes((work / CHUNK).read_bytes()[:5000])
+    assert f"{CHUNK}: is damaged; delete it" in work.run("accuracy", fails=True)
+    (work / CHUNK).unlink()
+    work.run("accuracy")
+    assert numbers(work) == before
+
+
+def test_one_flipped_byte_is_noticed(tmp_path):
+    artifacts.save(tmp_path / "a.npz", values=[1.0] * 1000)
+    data = bytearray((tmp_path / "a.npz").read_bytes())
+    data[4000] ^= 1
+    (tmp_path / "a.npz").write_bytes(data)
+    with pytest.raises(InputError, match=r"a\.npz: is damaged"):
+        artifacts.load(tmp_path / "a.npz")
+
+
+def test_a_write_that_fails_leaves_the_old_file(tmp_path):
+    artifacts.save(tmp_path / "a.npz", value=1)
+    with pytest.raises(ValueError, match="pickle"):
+        artifacts.save(tmp_path / "a.npz", value=object())
+    assert artifacts.load(tmp_path / "a.npz") == {"value": 1} and len(list(tmp_path.iterdir())) == 1
+
+
+def test_compiled_code_notices_an_edit_in_another_file(tmp_path):
+    shutil.copytree(ROOT / "src", tmp_path / "src")
+    package = tmp_path / "src" / "moonfix"
+    (package / "probe.py").write_text(
+        "from moonfix.jit import kernel\nfrom moonfix.vector import norm\n"
+        "@kernel\ndef length(): return norm((3.0, 4.0, 0.0))\n"
+    )
+
+    def length():
+        environment = os.environ | {
+            "PYTHONPATH": str(package.parent),
+            "NUMBA_CACHE_DIR": str(tmp_path),
+        }
+        command = [sys.executable, "-c", "from moonfix.probe import length; print(length())"]
+        return float(subprocess.check_output(command, env=environment))
+
+    assert length() == 5 and list(tmp_path.rglob("*.nbc"))
+    vector = package / "vector.py"
+    vector.write_text(vector.read_text().replace("math.sqrt(dot(a, a))", "dot(a, a)"))
+    assert length() == 25
+
+
+def test_a_config_mistake_stops_the_run_before_any_job(tmp_path):
+    work = Workspace(tmp_path)
+    assert "changes.json: orbit.eccentricty: unknown key" in work.run(
+        fails=True, orbit={"eccentricty": 0}
+    )
+    assert "--config: seeds: unknown key" in work.run("--config", "seeds=1", fails=True)
+    assert not (work / "results").exists()
+
+
+def test_an_overlay_saved_as_utf_16_is_used(tmp_path):
+    work = Workspace(tmp_path)
+    (work / "mine.yaml").write_text("orbit:\n  inclination_deg: 88  # 88°\n", encoding="utf-16")
+    work.run("--configfile", work / "mine.yaml", "table_1")
+    assert work.rows("results/tables/table_01_orbit.csv")[2]["value"] == "88"
+
+
+def test_the_south_pole_run_passes_no_verdicts_and_takes_a_flawed_spk(
+    config, propagate, epoch, tmp_path
+):
+    work = Workspace(tmp_path, {"monte_carlo": {"trials": 3}})
+    write_spk(
+        work / "data/lro/flawed.bsp", with_gap_and_manoeuvre(config, propagate, epoch), "test"
+    )
+    assert "Verdicts" not in work.run("--configfile", "config/south-pole.yaml")
+    results = "results/south-pole"
+    assert (work / results / "report.pdf").exists() and not (
+        work / results / "replication.csv"
+    ).exists()
+    assert float(work.rows(f"{results}/accuracy.csv")[-1]["mean_m"]) < 5
+    assert all(
+        row["published"] == "" for row in work.rows(f"{results}/tables/table_10_accuracy.csv")
+    )
+    kinds = [row["kind"] for row in work.rows(f"{results}/lro/coverage.csv")]
+    assert kinds == ["clean", "manoeuvre", "clean", "gap", "clean"]

@@ -1,0 +1,59 @@
+import pytest
+
+from moonfix.bundle import ROOT
+from moonfix.errors import InputError
+from moonfix.pipeline.config import load_config
+
+
+def with_overlay(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "mine.yaml").write_bytes(text.encode(encoding))
+    return load_config([tmp_path / "mine.yaml"])
+
+
+@pytest.mark.parametrize("name", ["quick", "south-pole"])
+def test_the_overlays_are_valid(config, name):
+    assert load_config([ROOT / "config" / f"{name}.yaml"]) != config
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_an_overlay_as_people_save_it(tmp_path, config, encoding):
+    text = "# 5° mask\r\nclocks:\t\r\n  satellite_stability: 3e-13 \r\nepochs:\r\n  start_utc: 2024-04-01\r\nlink:\r\n"
+    ours = with_overlay(tmp_path, text, encoding)
+    assert ours.clocks == config.clocks.but(satellite_stability=3e-13)
+    assert ours.epochs.start_utc == "2024-04-01" and ours.link == config.link
+
+
+def test_values_from_the_command_line_arrive_as_text():
+    ours = load_config(overrides={"monte_carlo": {"trials": "50"}, "forces": {"sun": "false"}})
+    assert (ours.monte_carlo.trials, ours.forces.sun) == (50, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "monte_carlo: {trails: 5}",
+            "mine.yaml: monte_carlo.trails: unknown key; did you mean monte_carlo.trials",
+        ),
+        ("orbit: {eccentricity: 0.2}", "mine.yaml: orbit: .* below the surface"),
+        ("epochs: {stop_utc: 2300-01-01}", "mine.yaml: epochs.stop_utc: .* outside the kernels"),
+        ("epochs: {stop_utc: 2024-02-30}", "epochs.stop_utc: .* not a date in the calendar"),
+        ("stability: {years: 500}", "mine.yaml: stability.years: .* outside the kernels"),
+        ("tracking:\n  mask_deg: 2,5", "tracking.mask_deg: .*not '2,5'"),
+        ("seed: yes", "seed: expected a number"),
+        ("link: {carrier_hz: .nan}", "link.carrier_hz: .*finite"),
+        ("region: {latitude_deg: [90, 70]}", "region.latitude_deg: the lower limit"),
+        ("run_name: ../up", "run_name: "),
+        ("format_version: 2", "format_version: "),
+        ("seed: 1\nseed: 2", "mine.yaml, line 2: seed is given twice"),
+        ("orbit:\n\teccentricity: 0", "mine.yaml, line 2: .*use spaces"),
+        ("- 1", "must hold lines of key: value"),
+        (
+            "seed: !!python/object/apply:print [1]",
+            "mine.yaml, line 1: could not determine a constructor",
+        ),
+    ],
+)
+def test_mistakes_are_named(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        with_overlay(tmp_path, text)

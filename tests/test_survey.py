@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from orbits import with_gap_and_manoeuvre
+
+from moonfix import read_ephemeris
+from moonfix.formats.spk import write_spk
+from moonfix.moon.time import format_tdb, parse_time
+from moonfix.orbit.elements import initial_state
+from moonfix.orbit.ephemeris import as_arc, combine, thin
+from moonfix.orbit.fill import fill_in
+from moonfix.orbit.propagator import Propagator
+from moonfix.orbit.survey import clean_arcs, survey
+from moonfix.study.prediction import choose_windows
+from moonfix.tool.prepare import propagator_over
+
+
+def surveyed(path, config):
+    ephemeris = read_ephemeris(path)
+    propagate = propagator_over(*ephemeris.et_s[[0, -1]])
+    return ephemeris.arcs, survey(propagate, ephemeris.arcs, config.lro.breaks)
+
+
+def test_a_gap_and_a_manoeuvre_inside_an_spk(config, propagate, epoch, tmp_path):
+    write_spk(tmp_path / "a.bsp", with_gap_and_manoeuvre(config, propagate, epoch), "test")
+    arcs, found = surveyed(tmp_path / "a.bsp", config)
+    assert [s.kind for s in found] == ["clean", "manoeuvre", "clean", "gap", "clean"]
+    assert found[1].start_et_s <= epoch + 3 * 3600 <= found[1].stop_et_s
+    assert found[1].jump_mm_s == pytest.approx(500, rel=0.1)
+    assert (found[3].start_et_s - epoch, found[3].stop_et_s - epoch) == (6 * 3600, 7 * 3600)
+    windows = choose_windows(
+        clean_arcs(arcs, found), config.lro.prediction, config.lro.span_et_s, 0
+    )
+    assert len(windows.arcs) == 100 and windows.shortfall == ""
+    assert min(arc.start_et_s for arc in windows.arcs) >= epoch + 7 * 3600
+
+
+@pytest.mark.parametrize("name", ["lro_2022-01-01_24h.csv", "lro_2022-01-01_4h.csv"])
+def test_the_seam_in_lros_orbit(config, shared, name):
+    arcs, found = surveyed(shared / "data" / name, config)
+    assert [s.kind for s in found] == ["clean", "seam", "clean"]
+    assert [format_tdb(t)[11:16] for t in (found[1].start_et_s, found[1].stop_et_s)] == [
+        "01:15",
+        "01:25",
+    ]
+    windows = choose_windows(
+        clean_arcs(arcs, found), config.lro.prediction, config.lro.span_et_s, 0
+    )
+    assert [format_tdb(arc.start_et_s)[11:16] for arc in windows.arcs] == ["01:30"]
+    assert "longest arcs" in windows.shortfall
+
+
+def test_chandrayaans_burns_and_its_low_orbit(config, shared):
+    arcs, found = surveyed(shared / "data" / "chandrayaan2_horizons.txt", config)
+    burns = [format_tdb(s.start_et_s)[5:10] for s in found if s.jump_mm_s > 1e4]
+    assert found[0].kind == "not_in_lunar_orbit" and burns == ["08-20", "08-21", "08-28", "08-30"]
+    windows = choose_windows(
+        clean_arcs(arcs, found), config.lro.prediction, config.lro.span_et_s, 0
+    )
+    assert windows.span_et_s[0] > parse_time("2019-08-30T13:00:00 TDB")
+
+
+@pytest.mark.parametrize(("degree", "spacing_s"), [(150, 300.0), (150, 1800.0), (0, 300.0)])
+def test_filling_in_beats_the_receivers_noise(config, field, propagate, epoch, degree, spacing_s):
+    """Also when the source is a plain ellipse, which our force model would only disturb."""
+    forces = config.forces.but(gravity_degree=degree, solid_tides=False)
+    source = Propagator.build(forces, propagate.environment, field)
+    truth = source(epoch, initial_state(config.orbit, epoch, propagate.environment), 7200.0)
+    filled, estimate_km_s = fill_in(propagate, thin(truth, spacing_s))
+    assert np.abs(filled.at(truth.t_s)[3:6].T - truth.states[:, 3:]).max() < 3e-7
+    assert estimate_km_s < 1e-6
+
+
+@given(st.lists(st.tuples(st.integers(0, 60), st.integers(2, 30)), min_size=1, max_size=6))
+def test_where_arcs_overlap_the_later_wins(spans):
+    arcs = [
+        as_arc(60.0 * np.arange(first, first + n), np.full((n, 6), k))
+        for k, (first, n) in enumerate(spans)
+    ]
+    expected = {et: arc.states[0, 0] for arc in arcs for et in arc.et_s}
+    merged = [
+        pair for arc in combine(arcs) for pair in zip(arc.et_s, arc.states[:, 0], strict=True)
+    ]
+    assert merged == sorted(expected.items())

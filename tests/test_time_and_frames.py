@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+import spiceypy as spice
+from hypothesis import given
+from hypothesis import strategies as st
+
+from moonfix.errors import InputError
+from moonfix.moon.environment import Environment
+from moonfix.moon.kernels import load_kernels
+from moonfix.moon.sites import east_north_up, site_coordinates, site_position_km
+from moonfix.moon.time import format_utc, parse_time
+from moonfix.orbit.elements import initial_state
+
+
+@given(st.floats(-8e8, 2e9))
+def test_utc_agrees_with_spice(et_s):
+    text = format_utc(et_s, 6)
+    assert parse_time(text) == pytest.approx(spice.str2et(text), abs=5e-7)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2024-04-11 06:50:49.5",
+        "2024-04-11T06:50:49,5Z",
+        "2024-102T06:50:49:500000",
+        "2024-04-11T08:50:49.5+02:00",
+        "2024-04-10t23:20:49.5-0730",
+        "2024-Apr-11 06:50:49.5000",
+        "11.04.2024 06:50:49.5",
+        "2024-04-11T06:51:26.5 TAI",
+        "2024-04-11T06:51:07.5 GPS",
+        "2024-04-11T06:51:58.684 TT",
+    ],
+)
+def test_spellings_of_one_instant(text):
+    assert parse_time(text) == pytest.approx(parse_time("2024-04-11T06:50:49.500"), abs=1e-6)
+
+
+def test_a_leap_second_lasts_a_second():
+    stamps = "2016-12-31T23:59:59", "2016-12-31T23:59:60", "2017-01-01T00:00:00"
+    assert np.diff([parse_time(stamp) for stamp in stamps]) == pytest.approx([1, 1], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("2024-12-31T23:59:60", "not a time of day"),
+        ("2023-02-29", "not a date"),
+        ("2023-366T00:00:00", "not a date"),
+        ("04/11/2024 06:50", "day-first or month-first"),
+        ("45393.28", "not a date and time"),
+    ],
+)
+def test_bad_times_are_named(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_time(text)
+
+
+def test_an_epoch_outside_the_kernels_gives_their_span():
+    with pytest.raises(InputError, match=r"outside the kernels, which cover 1849.*2150"):
+        Environment.from_spice(parse_time("2200-01-01"), parse_time("2200-01-02"))
+
+
+def test_the_table_interpolates_spice(propagate, epoch):
+    load_kernels()
+    t_s = np.random.default_rng(1).uniform(0, 86400, 50)
+    exact = np.array([spice.pxform("J2000", "MOON_ME", epoch + t) for t in t_s])
+    assert 1737e3 * np.abs(propagate.environment.to_mean_earth(epoch, t_s) - exact).max() < 1e-3
+
+
+def test_mean_earth_axes_point_at_the_mean_earth(propagate):
+    """Over years the Earth averages to latitude and longitude zero, and the frames are 875 m apart."""
+    years = Environment.from_spice(0.0, 18.6 * 365.25 * 86400)
+    turn = years.principal_to_mean_earth
+    earth = np.einsum(
+        "nij,nj->ni", turn @ years.table[:, :9].reshape(-1, 3, 3), years.table[:, 9:12]
+    )
+    latitude_deg, longitude_deg, _ = site_coordinates(earth.T)
+    window = np.hanning(len(earth))
+    assert (
+        np.abs(np.average([latitude_deg, longitude_deg], axis=1, weights=window)).max() < 20 / 3600
+    )
+    assert 1737.4e3 * np.arccos((np.trace(turn) - 1) / 2) == pytest.approx(875, abs=1)
+
+
+def test_moon_fixed_states_agree_with_spice(config, propagate, epoch):
+    inertial = propagate(epoch, initial_state(config.orbit, epoch, propagate.environment), 3000.0)
+    exact = np.einsum(
+        "nij,nj->ni", spice.sxform("J2000", "MOON_ME", inertial.et_s), inertial.states
+    )
+    error = np.abs(inertial.moon_fixed(propagate.environment).states - exact)
+    assert error[:, :3].max() < 1e-6 and error[:, 3:].max() < 1e-9
+
+
+@given(st.floats(-89.9, 89.9), st.floats(-179.9, 179.9), st.floats(-12, 12))
+def test_site_coordinates_and_axes(latitude, longitude, height):
+    site = site_position_km(latitude, longitude, height)
+    assert site_coordinates(site) == pytest.approx((latitude, longitude, height), abs=1e-8)
+    moves = [(0, 1e-4, 0), (1e-4, 0, 0), (0, 0, 1e-4)]
+    for axis, move in zip(east_north_up(site), moves, strict=True):
+        step = site_position_km(*np.add((latitude, longitude, height), move)) - site
+        assert axis @ step / np.linalg.norm(step) == pytest.approx(1)

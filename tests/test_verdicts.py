@@ -1,0 +1,71 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from moonfix.bundle import ROOT
+from moonfix.pipeline.sheets import write_csv
+from moonfix.study import claims
+from moonfix.study.estimates import Estimate
+from moonfix.study.published import Published, read_published
+from moonfix.study.summary import summarise
+from moonfix.study.verdicts import judge
+
+PAPER = Published("key", "claim", "Table 1", "m", 110.0, 105.0, 115.0, "")
+
+
+@pytest.mark.parametrize(
+    ("ours", "verdict"),
+    [
+        (Estimate(130, 114, 150), "reproduced"),
+        (Estimate(130, 116, 150), "differs"),
+        (Estimate.exact(104.0), "differs"),
+        (Estimate(110, 100, 120, "simulated stand-in"), "not tested"),
+        (Estimate.exact(math.nan), "not tested"),
+        (None, "not tested"),
+    ],
+)
+def test_the_rule(ours, verdict):
+    row = judge(PAPER, ours)
+    assert row["verdict"] == verdict and bool(row["reason"]) == (verdict == "not tested")
+
+
+def test_the_range_is_that_of_a_100_trial_run():
+    ours = Estimate.of(np.random.default_rng(0).standard_normal(100_000))
+    assert (ours.low, ours.high, ours.caveat) == (
+        pytest.approx(-0.196, abs=0.02),
+        pytest.approx(0.196, abs=0.02),
+        "",
+    )
+    assert "fewer than the paper's" in Estimate.of(np.ones(99)).caveat
+
+
+def test_the_time_to_10_m_waits_until_the_error_stays_there():
+    def hours(*errors_m):
+        rows = [
+            {"trial": 0, "ephemeris": "method2", "passes": k, "error_m": e}
+            for k, e in enumerate(errors_m, 1)
+        ]
+        return claims.time_to_goal(pd.DataFrame(rows), 2.0)["hours.mean"].value
+
+    assert [hours(30, 9, 11, 8, 7), hours(9, 8), hours(9, 11)] == [8, 2, math.inf]
+
+
+def test_failures_are_counted_and_keep_their_errors():
+    status, error_m = ["ok", "ambiguous", "unconverged", "too_few_passes"], [1, 2, 9, math.nan]
+    row = summarise(
+        pd.DataFrame({"passes": 1, "status": status, "error_m": error_m}), ["passes"]
+    ).iloc[0]
+    assert (row["trials"], row["failed"], row["no_position"], row["mean_m"]) == (4, 2, 1, 4)
+
+
+def test_each_published_value_lies_in_its_own_range():
+    rows = read_published(ROOT / "data" / "published.csv")
+    assert all(row.low <= row.value <= row.high for row in rows)
+    assert len({(row.claim, row.source) for row in rows}) == len(rows)
+
+
+def test_text_cannot_become_a_formula(tmp_path):
+    write_csv(tmp_path / "a.csv", [{"name": "=1+1", "value": -2.5, "none": math.nan}])
+    assert (tmp_path / "a.csv").read_text() == "name,value,none\n'=1+1,-2.5,\n"

@@ -1,0 +1,180 @@
+"""One quick run of the whole workflow, from a copy of the project, and what reruns after it."""
+
+import json
+import pkgutil
+import re
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from workspace import Workspace
+
+from moonfix.bundle import ROOT
+
+PROPAGATIONS = {
+    "orbits",
+    "predicted_orbits",
+    "stability",
+    "lro_stand_in",
+    "lro_survey",
+    "lro_prediction",
+    "lro_days",
+}
+PAPERWORK = {"provenance", "report"}
+
+
+@pytest.fixture(scope="module")
+def work(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("run") / "a path with spaces"
+    for name in ("src", "workflow", "config", "paper", "envs"):
+        shutil.copytree(ROOT / name, folder / name)
+    (folder / "data").mkdir()
+    shutil.copy(ROOT / "data" / "published.csv", folder / "data")
+    work = Workspace(folder, python_path=folder / "src")
+    work.printed = work.run()
+    return work
+
+
+@contextmanager
+def edited(path, extra="\n# edited\n"):
+    backup = shutil.copy2(path, path.with_suffix(".backup"))
+    path.write_text(path.read_text() + extra)
+    try:
+        yield
+    finally:
+        backup.replace(path)
+
+
+def figures(plan):
+    return {rule for rule in plan if rule.startswith("figure_")}
+
+
+def test_every_figure_and_table_and_the_report_are_made(work):
+    for kind in ("pdf", "png"):
+        assert sorted(
+            int(path.name[7:9]) for path in (work / "figures").glob(f"figure_*.{kind}")
+        ) == list(range(1, 11))
+    assert sorted(int(path.name[6:8]) for path in (work / "results/tables").iterdir()) == list(
+        range(1, 13)
+    )
+    assert (work / "results/report.pdf").read_bytes().startswith(b"%PDF")
+    assert re.search(r"Verdicts: \d+ reproduced, \d+ differs, \d+ not tested", work.printed)
+
+
+def test_accuracy_has_every_trial(work):
+    rows = work.rows("results/accuracy.csv")
+    expected = [(f"method{m}", str(n), "12", "simulated") for m in (1, 2) for n in range(1, 11)]
+    assert [(r["ephemeris"], r["passes"], r["trials"], r["data"]) for r in rows] == expected
+    assert 50 < float(rows[9]["mean_m"]) < 500 and 0.5 < float(rows[19]["mean_m"]) < 4
+    assert len(work.rows("results/trials.csv")) == 240
+
+
+def test_every_published_number_has_ours_and_the_stand_in_proves_nothing(work):
+    rows = work.rows("results/replication.csv")
+    assert all(row["reproduced"] or row["reason"].startswith("quoted") for row in rows)
+    on_stand_in = [row for row in rows if row["data"] == "simulated stand-in"]
+    assert len(on_stand_in) == 12
+    assert {(row["verdict"], row["reason"]) for row in on_stand_in} == {
+        ("not tested", "simulated stand-in")
+    }
+
+
+def test_the_glossaries_name_real_code(work):
+    for row in work.rows("results/tables/table_03_symbols.csv") + work.rows(
+        "results/tables/table_04_solver_symbols.csv"
+    ):
+        owner, _, name = f"moonfix.{row['code']}".rpartition(".")
+        owner = pkgutil.resolve_name(owner)
+        assert hasattr(owner, name) or name in owner.__annotations__
+
+
+def test_snakemakes_own_report_needs_no_network(work):
+    work.run("--report", "report.html")
+    page = (work / "report.html").read_text(encoding="utf-8")
+    assert "figure_08_accuracy" in page and "Position error against the number of passes" in page
+    assert not re.search(r"<(script|link)[^>]* (src|href)=[\"']https?:", page)
+
+
+def test_a_second_run_does_nothing(work):
+    assert "Nothing to be done" in work.run()
+
+
+def test_a_clock_never_repropagates_an_orbit(work):
+    plan = work.plan(clocks={"receiver_h0_s": 2e-22})
+    assert {"noise", "monte_carlo", "ablation", "gdop", "realistic", "figure_8"} <= plan.keys()
+    assert not plan.keys() & (PROPAGATIONS | {"doppler", "figure_5", "table_8"})
+
+
+def test_a_force_repropagates_every_orbit(work):
+    assert PROPAGATIONS | {"monte_carlo"} <= work.plan(forces={"sun": False}).keys()
+
+
+def test_a_plots_style_reruns_the_plots_alone(work):
+    with edited(work / "src/moonfix/plots/style.py"):
+        plan = work.plan()
+    assert len(figures(plan)) == 15 and plan.keys() - figures(plan) == PAPERWORK
+
+
+def test_a_solver_module_reruns_the_fixes_but_not_the_simulation(work):
+    with edited(work / "src/moonfix/solve/descent.py"):
+        plan = work.plan()
+    assert {"monte_carlo", "ablation", "realistic", "compile_solver"} <= plan.keys()
+    assert not plan.keys() & (PROPAGATIONS | {"doppler", "noise", "gdop"})
+
+
+def test_a_package_reruns_what_imports_it(work):
+    info = work / "src" / "matplotlib-99.0.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text("Name: matplotlib\nVersion: 99.0\n")
+    plan = work.plan()
+    shutil.rmtree(info)
+    assert len(figures(plan)) == 15 and plan.keys() - figures(plan) == PAPERWORK
+
+
+def test_the_published_values_reach_only_comparisons(work):
+    with edited(work / "data/published.csv"):
+        plan = work.plan()
+    assert {rule for rule in plan if not rule.startswith(("figure_", "table_"))} == {
+        "verdicts",
+        "report",
+    }
+
+
+def test_a_deleted_figure_reruns_only_its_plot(work):
+    (work / "figures/figure_08_accuracy.png").unlink()
+    assert work.plan("figure_8") == {"figure_8": 1}
+    work.run()
+
+
+def test_real_files_rerun_just_the_lro_rules_and_drop_the_label(work, shared):
+    (work / "data/lro").mkdir()
+    shutil.copy(
+        shared / "data" / "lro_2022-01-01_24h.csv", work / "data/lro/it's {my} $orbit #1.csv"
+    )
+    lro = {"lro_ingest", "lro_survey", "lro_prediction", "lro_days", "real_orbit"}
+    shown = {
+        "figure_1",
+        "figure_3",
+        "figure_4",
+        "figure_real_orbit",
+        "table_5",
+        "table_6",
+        "verdicts",
+    }
+    assert work.plan().keys() == lro | shown | PAPERWORK
+    work.run(lro={"sites": 100}, forces={"gravity_degree": 150})
+
+    assert [row["kind"] for row in work.rows("results/lro/coverage.csv")] == [
+        "clean",
+        "seam",
+        "clean",
+    ]
+    assert not any("stand-in" in path.read_text() for path in (work / "results").rglob("*.csv"))
+    full = next(row for row in work.rows("results/lro/predictions.csv") if row["model"] == "full")
+    assert full["start_tdb"] == "2022-01-01T01:30:00" and float(full["total_rms_m"]) < 30
+    for row in work.rows("results/lro/real_orbit.csv"):
+        assert (row["passes"], row["trials"], row["failed"]) == ("10", "100", "0")
+        assert (float(row["mean_m"]) < 10) == (row["estimator"] == "orbit_aware")
+    assert list(json.loads((work / "results/provenance.json").read_text())["lro"]["sha256"]) == [
+        "it's {my} $orbit #1.csv"
+    ]
