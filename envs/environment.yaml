@@ -21,6 +21,7 @@ dependencies:
       - "dpath==2.2.0"
       - "editables==0.6"
       - "fastjsonschema==2.22.3"
+      - "filelock==4.6.2"
       - "fonttools==4.69.1"
       - "gitdb==4.0.12"
       - "gitpython==3.2.1"

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from orbits import with_gap_and_manoeuvre
@@ -82,7 +83,7 @@ def test_a_write_that_fails_leaves_the_old_file(tmp_path):
     assert artifacts.load(tmp_path / "a.npz") == {"value": 1} and len(list(tmp_path.iterdir())) == 1
 
 
-def test_compiled_code_notices_an_edit_in_another_file(tmp_path):
+def test_code_compiles_once_and_notices_an_edit_in_another_file(tmp_path):
     shutil.copytree(ROOT / "src", tmp_path / "src")
     package = tmp_path / "src" / "moonfix"
     (package / "probe.py").write_text(
@@ -91,17 +92,21 @@ def test_compiled_code_notices_an_edit_in_another_file(tmp_path):
     )
 
     def length():
+        """Its value, and how many times this process compiled it."""
+        code = "from moonfix.probe import length as f; print(f(), len(f.stats.cache_misses))"
         environment = os.environ | {
             "PYTHONPATH": str(package.parent),
             "NUMBA_CACHE_DIR": str(tmp_path),
         }
-        command = [sys.executable, "-c", "from moonfix.probe import length; print(length())"]
-        return float(subprocess.check_output(command, env=environment))
+        command = [sys.executable, "-c", code]
+        return subprocess.check_output(command, env=environment, text=True).strip()
 
-    assert length() == 5 and list(tmp_path.rglob("*.nbc"))
+    with ThreadPoolExecutor() as pool:
+        together = list(pool.map(lambda _: length(), range(3)))
+    assert sorted(together) == ["5.0 0", "5.0 0", "5.0 1"]
     vector = package / "vector.py"
     vector.write_text(vector.read_text().replace("math.sqrt(dot(a, a))", "dot(a, a)"))
-    assert length() == 25
+    assert length() == "25.0 1"
 
 
 def test_a_config_mistake_stops_the_run_before_any_job(tmp_path):

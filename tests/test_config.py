@@ -17,7 +17,8 @@ def test_the_overlays_are_valid(config, name):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_an_overlay_as_people_save_it(tmp_path, config, encoding):
-    text = "# 5° mask\r\nclocks:\t\r\n  satellite_stability: 3e-13 \r\nepochs:\r\n  start_utc: 2024-04-01\r\nlink:\r\n"
+    lines = ["# 5° mask", "clocks:\t", "  satellite_stability: 3e-13 ", "link:", "epochs:"]
+    text = "\r\n".join([*lines, "  start_utc: 2024-04-01"])
     ours = with_overlay(tmp_path, text, encoding)
     assert ours.clocks == config.clocks.but(satellite_stability=3e-13)
     assert ours.epochs.start_utc == "2024-04-01" and ours.link == config.link

@@ -8,7 +8,11 @@ from hypothesis import strategies as st
 from moonfix import InputError, format_utc, parse_time, read_observations
 from moonfix.formats import text as text_module
 
-CSV = "time_utc,doppler_hz\n2024-04-11T06:50:49,9096.903\n2024-04-11T06:50:50,-12.5\n2024-04-11T06:50:51,0.25\n"
+CSV = """time_utc,doppler_hz
+2024-04-11T06:50:49,9096.903
+2024-04-11T06:50:50,-12.5
+2024-04-11T06:50:51,0.25
+"""
 TDM = """CCSDS_TDM_VERS = 2.0
 ORIGINATOR = TEST
 META_START
@@ -80,7 +84,8 @@ def test_a_damaged_file_never_gives_a_traceback(read, text, at, cut, junk):
 
 
 def test_empty_cells_and_runs_of_zeros_mean_no_signal(read):
-    silent = "2024-04-11T06:50:52,0\n2024-04-11T06:50:53,0.000\n2024-04-11T06:50:54,\n2024-04-11T06:50:55,NaN\n"
+    values = {52: "0", 53: "0.000", 54: "", 55: "NaN"}
+    silent = "".join(f"2024-04-11T06:50:{second},{value}\n" for second, value in values.items())
     assert_clean(read(CSV + silent))
     assert read(CSV + silent).no_signal == 4
     assert list(read(CSV.replace("-12.5", "0")).doppler_hz) == [9096.903, 0, 0.25]

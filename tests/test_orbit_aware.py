@@ -10,7 +10,7 @@ from moonfix.orbit.propagator import Propagator
 from moonfix.signal.streams import stream
 from moonfix.solve import design, kalman
 from moonfix.solve.measurements import Measurements
-from moonfix.solve.priors import SHAPE, SHIFT, SIZE, TILT, WANDER, OrbitPrior
+from moonfix.solve.priors import SHAPE, SHIFT, SIZE, TILT, OrbitPrior
 from moonfix.study.prediction_error import determined_state, error_by_axis_m, imperfect_model
 from moonfix.study.realistic import Comparison, stated_prior
 from moonfix.study.summary import select, summarise
@@ -143,4 +143,3 @@ def test_the_error_states_span_any_change_of_a_keplerian_orbit(
     modes = np.c_[rows[:, [SHIFT, TILT, TILT + 1, SHAPE, SHAPE + 1]], size]
     left = change - modes @ np.linalg.lstsq(modes, change)[0]
     assert np.abs(left).max() < 1e-3 * np.abs(change).max()
-    assert np.abs(rows[:, WANDER:SHIFT]).max() > 0

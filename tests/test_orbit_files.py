@@ -23,7 +23,8 @@ def in_frame(frame):
 
 
 def oem(states=STATES, centre="MOON", frame="EME2000", scale="TDB"):
-    head = f"CCSDS_OEM_VERS = 2.0\nMETA_START\nCENTER_NAME = {centre}\nREF_FRAME = {frame}\nTIME_SYSTEM = {scale}\nMETA_STOP\n"
+    metadata = f"CENTER_NAME = {centre}\nREF_FRAME = {frame}\nTIME_SYSTEM = {scale}"
+    head = f"CCSDS_OEM_VERS = 2.0\nMETA_START\n{metadata}\nMETA_STOP\n"
     stamps = (format_tdb(et) if scale == "TDB" else format_utc(et, 7) for et in ET_S)
     return head + "".join(
         f"{t} {' '.join(map(str, s))}\n" for t, s in zip(stamps, states, strict=True)

@@ -19,7 +19,6 @@ def test_a_day_ends_within_a_centimetre_of_brahe(config, field, propagate, tmp_p
     epoch = parse_time(start, "TT")
     state = initial_state(config.orbit, epoch, propagate.environment)
     ours = Propagator.build(config.forces.but(**BARE), propagate.environment, field)
-    # brahe counts TT, and a day of TT is not quite one of TDB, but neither is it 6 µs off in effect.
     peer = Brahe(tmp_path, 150).final_state(start, state, 86400.0, "RKN1210", 1e-11)
     assert np.linalg.norm(ours(epoch, state, 86400.0).states[-1, :3] - peer[:3]) < 1e-5
 

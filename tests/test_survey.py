@@ -68,8 +68,8 @@ def test_filling_in_beats_the_receivers_noise(config, field, propagate, epoch, d
     source = Propagator.build(forces, propagate.environment, field)
     truth = source(epoch, initial_state(config.orbit, epoch, propagate.environment), 7200.0)
     filled, estimate_km_s = fill_in(propagate, thin(truth, spacing_s))
-    assert np.abs(filled.at(truth.t_s)[3:6].T - truth.states[:, 3:]).max() < 3e-7
-    assert estimate_km_s < 1e-6
+    error_km_s = np.abs(filled.at(truth.t_s)[3:6].T - truth.states[:, 3:])
+    assert error_km_s.max() < 3e-7 and error_km_s.mean() < estimate_km_s
 
 
 @given(st.lists(st.tuples(st.integers(0, 60), st.integers(2, 30)), min_size=1, max_size=6))

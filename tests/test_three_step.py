@@ -41,7 +41,7 @@ def test_the_solvers_rate_is_equation_3_and_its_gradient_equation_7(config, orbi
     differences = [
         (equation_3(SITE + 0.1 * e) - equation_3(SITE - 0.1 * e)) / 0.2 for e in np.eye(3)
     ]
-    assert np.array([m[1] for m in model]).T == pytest.approx(np.array(differences), abs=1e-7)
+    assert pytest.approx(np.array(differences), abs=1e-7) == np.array([m[1] for m in model]).T
 
 
 @pytest.mark.parametrize("free_offset", [False, True])

@@ -70,7 +70,7 @@ def test_the_table_interpolates_spice(propagate, epoch):
 
 
 def test_mean_earth_axes_point_at_the_mean_earth(propagate):
-    """Over years the Earth averages to latitude and longitude zero, and the frames are 875 m apart."""
+    """The Earth averages to latitude and longitude zero, and the two frames are 875 m apart."""
     years = Environment.from_spice(0.0, 18.6 * 365.25 * 86400)
     turn = years.principal_to_mean_earth
     earth = np.einsum(

@@ -118,7 +118,7 @@ def test_a_plots_style_reruns_the_plots_alone(work):
 def test_a_solver_module_reruns_the_fixes_but_not_the_simulation(work):
     with edited(work / "src/moonfix/solve/descent.py"):
         plan = work.plan()
-    assert {"monte_carlo", "ablation", "realistic", "compile_solver"} <= plan.keys()
+    assert {"monte_carlo", "ablation", "realistic"} <= plan.keys()
     assert not plan.keys() & (PROPAGATIONS | {"doppler", "noise", "gdop"})
 
 
@@ -143,6 +143,7 @@ def test_the_published_values_reach_only_comparisons(work):
 def test_a_deleted_figure_reruns_only_its_plot(work):
     (work / "figures/figure_08_accuracy.png").unlink()
     assert work.plan("figure_8") == {"figure_8": 1}
+    assert work.plan() == {"figure_8": 1, "report": 1}
     work.run()
 
 

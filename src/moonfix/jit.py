@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from filelock import FileLock
 
 from moonfix.fingerprint import source_hash
 
@@ -27,14 +29,34 @@ def _cache_dir(source: str) -> str:
     return str(root / source_hash(Path(source)))
 
 
+def _one_at_a_time(compile_: Callable[[Any], Any], lock_path: Path) -> Callable[[Any], Any]:
+    """Jobs that start together would each compile. With a lock, one does and the rest load."""
+    lock = FileLock(lock_path)
+
+    def compile_locked(signature: Any) -> Any:
+        with ExitStack() as stack:
+            with suppress(
+                OSError, NotImplementedError
+            ):  # a read-only home, or a disk with no locks
+                stack.enter_context(lock)
+            return compile_(signature)
+
+    return compile_locked
+
+
 def kernel(function: Function) -> Function:
-    """Compile a single-threaded entry point, and keep its machine code on disk."""
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_dir(function.__code__.co_filename)
+    """Compile a single-threaded entry point on first use, and keep its machine code on disk."""
+    folder, previous = _cache_dir(function.__code__.co_filename), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
+    if hasattr(compiled, "compile"):  # not under NUMBA_DISABLE_JIT
+        compiled.compile = _one_at_a_time(
+            compiled.compile, Path(folder, f"{function.__name__}.lock")
+        )
+    return compiled
 
 
 def inline(function: Function) -> Function:

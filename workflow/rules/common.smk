@@ -32,7 +32,7 @@ ERROR_MODEL = ("seed", "tracking", "link", "clocks", "method1", "method2")
 # Snakemake's `script:` breaks when the path to Python holds a space, so each rule runs its script
 # through the shell. The paths go by the environment, so that moving the checkout reruns nothing.
 RUN = (
-    '"$MOONFIX_PYTHON" -P "$MOONFIX_SCRIPTS"/{rule}.py --settings {params.settings:q}'
+    '"$MOONFIX_PYTHON" -P "$MOONFIX_SCRIPTS"/{params.script} --settings {params.settings:q}'
     " --log {log:q} --input {input:q} --output {output:q}"
 )
 os.environ.update(MOONFIX_PYTHON=sys.executable, MOONFIX_SCRIPTS=str(SCRIPTS))
@@ -47,7 +47,7 @@ wildcard_constraints:
 
 
 def given(script, *keys, **computed):
-    """A rule's parameters: the config values that it names, and the state of its code.
+    """A rule's script, the config values that it names, and the state of its code.
 
     Snakemake reruns a job when this text changes, and the script can read nothing else.
     """
@@ -57,7 +57,7 @@ def given(script, *keys, **computed):
         values |= {name: compute() for name, compute in computed.items()}
         return json.dumps(values | {"code": fingerprint(SCRIPTS / f"{script}.py")})
 
-    return text
+    return {"script": f"{script}.py", "settings": text}
 
 
 def chunks(trials):
@@ -86,11 +86,6 @@ def enclosing(*artifacts):
 
 def gravity(degree):
     return f"{CACHE}/gravity/{degree}.npz"
-
-
-def compiled(part):
-    """Wait for the compiler, but never rerun because of it."""
-    return ancient(f"{CACHE}/compiled_{part}.npz")
 
 
 def lro_files():

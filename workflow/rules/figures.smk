@@ -56,6 +56,6 @@ for target, (stem, sources, keys) in PLOTS.items():
             mem_mb=500,
             runtime=2,
         params:
-            settings=given(target, *keys),
+            **given(target, *keys),
         shell:
             RUN

@@ -17,7 +17,7 @@ rule environment:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("environment", "epochs"),
+        **given("environment", "epochs"),
     shell:
         RUN
 
@@ -36,40 +36,6 @@ rule gravity:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("gravity"),
-    shell:
-        RUN
-
-
-rule compile_orbit:
-    """Compile the propagator once, for every later job to load."""
-    output:
-        f"{CACHE}/compiled_orbit.npz",
-    log:
-        f"{LOGS}/compile_orbit.log",
-    conda:
-        CONDA
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=given("compile_orbit"),
-    shell:
-        RUN
-
-
-rule compile_solver:
-    """Compile the noise models and the estimators once."""
-    output:
-        f"{CACHE}/compiled_solver.npz",
-    log:
-        f"{LOGS}/compile_solver.log",
-    conda:
-        CONDA
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=given("compile_solver"),
+        **given("gravity"),
     shell:
         RUN

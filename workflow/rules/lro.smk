@@ -14,9 +14,7 @@ rule fetch_lro:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given(
-            "fetch_lro", "lro.archive_url", "lro.folder", "lro.start_utc", "lro.stop_utc"
-        ),
+        **given("fetch_lro", "lro.archive_url", "lro.folder", "lro.start_utc", "lro.stop_utc"),
     shell:
         RUN
 
@@ -26,7 +24,6 @@ rule lro_stand_in:
     input:
         KERNELS,
         gravity(STAND_IN_DEGREE),
-        compiled("orbit"),
     output:
         f"{CACHE}/stand_in.bsp",
     log:
@@ -37,7 +34,7 @@ rule lro_stand_in:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("lro_stand_in", "lro.stand_in", "forces"),
+        **given("lro_stand_in", "lro.stand_in", "forces"),
     shell:
         RUN
 
@@ -58,7 +55,7 @@ rule lro_ingest:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("lro_ingest", "lro.folder", files=lro_files),
+        **given("lro_ingest", "lro.folder", files=lro_files),
     shell:
         RUN
 
@@ -68,7 +65,6 @@ rule lro_survey:
     input:
         rules.lro_ingest.output,
         gravity(settings.forces.gravity_degree),
-        compiled("orbit"),
     output:
         clean=f"{CACHE}/lro_clean.npz",
         coverage=f"{RESULTS}/lro/coverage.csv",
@@ -80,7 +76,7 @@ rule lro_survey:
         mem_mb=1000,
         runtime=60,
     params:
-        settings=given("lro_survey", "forces", "lro.breaks"),
+        **given("lro_survey", "forces", "lro.breaks"),
     shell:
         RUN
 
@@ -91,7 +87,6 @@ rule lro_prediction:
         rules.lro_survey.output.clean,
         rules.lro_ingest.output.origin,
         gravity(max(settings.forces.gravity_degree, settings.lro.prediction.low_degree)),
-        compiled("orbit"),
     output:
         rows=f"{CACHE}/lro_predictions.npz",
         curves=f"{CACHE}/lro_curves.npz",
@@ -104,7 +99,7 @@ rule lro_prediction:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given(
+        **given(
             "lro_prediction", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"
         ),
     shell:
@@ -116,7 +111,6 @@ rule lro_days:
     input:
         rules.lro_survey.output.clean,
         gravity(settings.forces.gravity_degree),
-        compiled("orbit"),
     output:
         truth=f"{CACHE}/lro_days.npz",
         predicted=f"{CACHE}/lro_predicted_days.npz",
@@ -128,9 +122,7 @@ rule lro_days:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given(
-            "lro_days", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"
-        ),
+        **given("lro_days", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"),
     shell:
         RUN
 
@@ -140,7 +132,6 @@ rule real_orbit:
     input:
         rules.lro_days.output,
         rules.lro_ingest.output.origin,
-        compiled("solver"),
     output:
         rows=f"{CACHE}/real_orbit.npz",
         sheet=f"{RESULTS}/lro/real_orbit.csv",
@@ -152,7 +143,7 @@ rule real_orbit:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given(
+        **given(
             "real_orbit",
             *ERROR_MODEL,
             "solver",

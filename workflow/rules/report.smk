@@ -21,7 +21,7 @@ rule verdicts:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("verdicts", "clocks", "tracking.interval_s", "orbit.semi_major_axis_km"),
+        **given("verdicts", "clocks", "tracking.interval_s", "orbit.semi_major_axis_km"),
     shell:
         RUN
 
@@ -46,7 +46,7 @@ rule provenance:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("provenance", config=lambda: config, software=installed),
+        **given("provenance", config=lambda: config, software=installed),
     shell:
         RUN
 
@@ -77,6 +77,6 @@ rule report:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("report"),
+        **given("report"),
     shell:
         RUN

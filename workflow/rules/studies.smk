@@ -13,7 +13,7 @@ rule accuracy:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("accuracy"),
+        **given("accuracy"),
     shell:
         RUN
 
@@ -35,7 +35,7 @@ rule realistic_accuracy:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("realistic_accuracy"),
+        **given("realistic_accuracy"),
     shell:
         RUN
 
@@ -44,7 +44,6 @@ rule gdop:
     """GDOP over a grid of sites, under the first trial's orbit."""
     input:
         FIRST_ORBIT,
-        compiled("solver"),
     output:
         f"{CACHE}/gdop.npz",
         f"{RESULTS}/gdop.csv",
@@ -56,7 +55,7 @@ rule gdop:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("gdop", *ERROR_MODEL, "gdop", "region", "monte_carlo.passes"),
+        **given("gdop", *ERROR_MODEL, "gdop", "region", "monte_carlo.passes"),
     shell:
         RUN
 
@@ -76,7 +75,7 @@ rule example_pass:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given(
+        **given(
             "example_pass",
             "region",
             "tracking",
@@ -92,7 +91,6 @@ rule stability:
     input:
         KERNELS,
         gravity(settings.stability.gravity_degree),
-        compiled("orbit"),
     output:
         f"{CACHE}/stability.npz",
         f"{RESULTS}/stability.csv",
@@ -104,7 +102,7 @@ rule stability:
         mem_mb=1000,
         runtime=60,
     params:
-        settings=given("stability", "stability", "orbit", "forces", "epochs.start_utc"),
+        **given("stability", "stability", "orbit", "forces", "epochs.start_utc"),
     shell:
         RUN
 
@@ -113,7 +111,6 @@ rule convergence:
     """Run the solver with parts taken away, and from distant starts."""
     input:
         enclosing("orbits", "doppler", "noise"),
-        compiled("solver"),
     output:
         f"{CACHE}/convergence/{{chunk}}.npz",
     log:
@@ -124,9 +121,7 @@ rule convergence:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given(
-            "convergence", *ERROR_MODEL, "sources", "solver", "diagnostics.start_distances_km"
-        ),
+        **given("convergence", *ERROR_MODEL, "sources", "solver", "diagnostics.start_distances_km"),
     shell:
         RUN
 
@@ -136,7 +131,6 @@ rule readings:
     input:
         enclosing("orbits", "doppler", "noise"),
         f"{CACHE}/half_turn_orbits/{{chunk}}.npz",
-        compiled("solver"),
     output:
         f"{CACHE}/readings/{{chunk}}.npz",
     log:
@@ -147,7 +141,7 @@ rule readings:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given(
+        **given(
             "readings",
             *ERROR_MODEL,
             "sources",
@@ -176,6 +170,6 @@ rule diagnostics:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("diagnostics"),
+        **given("diagnostics"),
     shell:
         RUN

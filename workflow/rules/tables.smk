@@ -40,6 +40,6 @@ for (number, (_, sources, keys)), path in zip(TABLES.items(), TABLE_FILES):
             mem_mb=500,
             runtime=2,
         params:
-            settings=given(f"table_{number}", *keys),
+            **given(f"table_{number}", *keys),
         shell:
             RUN

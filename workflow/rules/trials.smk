@@ -3,7 +3,6 @@ rule orbits:
     input:
         rules.environment.output,
         gravity(settings.forces.gravity_degree),
-        compiled("orbit"),
     output:
         f"{CACHE}/{{kind,orbits|half_turn_orbits}}/{{chunk}}.npz",
     log:
@@ -14,7 +13,7 @@ rule orbits:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("orbits", "seed", "epochs", "orbit", "forces"),
+        **given("orbits", "seed", "epochs", "orbit", "forces"),
     shell:
         RUN
 
@@ -40,7 +39,7 @@ rule doppler:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("doppler", "seed", "region", "tracking", "monte_carlo.passes"),
+        **given("doppler", "seed", "region", "tracking", "monte_carlo.passes"),
     shell:
         RUN
 
@@ -50,7 +49,6 @@ rule noise:
     input:
         ORBITS,
         rules.doppler.output.doppler,
-        compiled("solver"),
     output:
         noise=f"{CACHE}/noise/{{chunk}}.npz",
         checks=f"{CACHE}/fit_checks/{{chunk}}.npz",
@@ -64,12 +62,12 @@ rule noise:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=given("noise", *ERROR_MODEL, "orbit.semi_major_axis_km"),
+        **given("noise", *ERROR_MODEL, "orbit.semi_major_axis_km"),
     shell:
         RUN
 
 
-TRIALS = [ORBITS, rules.doppler.output.doppler, rules.noise.output.noise, compiled("solver")]
+TRIALS = [ORBITS, rules.doppler.output.doppler, rules.noise.output.noise]
 
 
 rule monte_carlo:
@@ -86,7 +84,7 @@ rule monte_carlo:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("monte_carlo", *ERROR_MODEL, "sources", "solver", "monte_carlo.passes"),
+        **given("monte_carlo", *ERROR_MODEL, "sources", "solver", "monte_carlo.passes"),
     shell:
         RUN
 
@@ -105,7 +103,7 @@ rule ablation:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given("ablation", *ERROR_MODEL, "solver", "monte_carlo.passes"),
+        **given("ablation", *ERROR_MODEL, "solver", "monte_carlo.passes"),
     shell:
         RUN
 
@@ -116,7 +114,6 @@ rule predicted_orbits:
         ORBITS,
         rules.environment.output,
         gravity(settings.forces.gravity_degree),
-        compiled("orbit"),
     output:
         orbits=f"{CACHE}/predicted_orbits/{{chunk}}.npz",
         errors=f"{CACHE}/predicted_errors/{{chunk}}.npz",
@@ -128,7 +125,7 @@ rule predicted_orbits:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given(
+        **given(
             "predicted_orbits",
             "seed",
             "orbit",
@@ -156,7 +153,7 @@ rule realistic:
         mem_mb=1000,
         runtime=30,
     params:
-        settings=given(
+        **given(
             "realistic",
             *ERROR_MODEL,
             "solver",

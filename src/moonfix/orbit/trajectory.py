@@ -60,7 +60,7 @@ class Trajectory:
     def __post_init__(self) -> None:
         object.__setattr__(self, "epoch_et_s", float(self.epoch_et_s))
         for name in ("t_s", "states"):
-            object.__setattr__(self, name, np.require(getattr(self, name), float, "CW"))
+            object.__setattr__(self, name, np.require(getattr(self, name), float, ("C", "W")))
 
     @property
     def et_s(self) -> Array:
@@ -80,7 +80,7 @@ class Trajectory:
 
     def at(self, t_s: Array) -> Array:
         """Position, velocity and acceleration at `t_s` after the epoch, shape (9, n)."""
-        t_s = np.require(t_s, float, "CW")
+        t_s = np.require(t_s, float, ("C", "W"))
         # A second of slack lets light time reach back past the first node.
         if len(t_s) and (t_s.min() < self.t_s[0] - 1 or t_s.max() > self.t_s[-1] + 1):
             raise ValueError(f"the trajectory covers only {self.t_s[0]} to {self.t_s[-1]} s")

@@ -46,7 +46,8 @@ def load(path: Path) -> dict[str, Any]:
 
 def save_records(path: Path, records: Iterable[Any]) -> None:
     """Dataclasses whose fields are arrays or plain values."""
-    arrays, count = {}, 0
+    arrays: dict[str, Any] = {}
+    count = 0
     for count, record in enumerate(records, 1):
         arrays |= {f"{count}.{f.name}": getattr(record, f.name) for f in fields(record)}
     save(path, count=count, **arrays)

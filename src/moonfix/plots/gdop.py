@@ -52,7 +52,8 @@ def draw_gdop(sites: pd.DataFrame, orbit: Trajectory, passes: int) -> Figure:
     crossings = runs(view.pole * orbit.states[:, 2] > 0)
     if len(crossings):
         number = min((passes + 1) // 2, len(crossings))
-        t_s = np.linspace(*orbit.t_s[crossings[number - 1] - [0, 1]], 4000)
+        start, stop = crossings[number - 1]
+        t_s = np.linspace(orbit.t_s[start], orbit.t_s[stop - 1], 4000)
         view.plot(orbit.at(t_s)[:3], color=VERMILION, label=f"Ground track of pass {number}")
     view.axes.plot(0, 0, "o", color="black", label="Pole")
     view.axes.set_axisbelow(False)

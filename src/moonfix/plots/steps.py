@@ -15,9 +15,8 @@ def draw_step_errors(trials: pd.DataFrame, paper: dict[str, float]) -> Figure:
     figure = new_figure(trial_note(summarise(rows, ["ephemeris"])))
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
     errors_km = 1e-3 * rows.reindex(columns=_STEPS).clip(lower=1e-3)
-    bins = np.geomspace(
-        *np.nan_to_num([errors_km.min().min(), errors_km.max().max()], nan=1) * [0.9, 1.1], 45
-    )
+    low_km, high_km = np.nan_to_num([errors_km.min().min(), errors_km.max().max()], nan=1)
+    bins = np.geomspace(0.9 * low_km, 1.1 * high_km, 45)
     for axes, letter, (method, name) in zip(panels, "ab", METHOD_NAMES.items(), strict=True):
         for step, (column, (colour, _)) in enumerate(zip(_STEPS, SERIES, strict=False), 1):
             values = errors_km.loc[rows["ephemeris"] == method, column].dropna()

@@ -32,7 +32,7 @@ class Measurements:
     def __post_init__(self) -> None:
         # One memory layout means one compiled version of each kernel.
         for name in ("t_s", "rate_km_s", "sigma_km_s", "satellite"):
-            object.__setattr__(self, name, np.require(getattr(self, name), float, "CW"))
+            object.__setattr__(self, name, np.require(getattr(self, name), float, ("C", "W")))
 
     @property
     def passes(self) -> int:

@@ -17,6 +17,8 @@ from moonfix.solve.search import global_search
 from moonfix.solve.settings import Solver
 
 _SAME_PLACE_KM = 0.1
+# A pass of the paper's orbit has fewer than twice this many, so one pass is never thinned.
+_GUIDING_SAMPLES = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,24 +54,35 @@ class ThreeStepFix:
 
 
 class Descent:
-    """Steps 2 and 3 on one set of measurements, from any start."""
+    """Steps 2 and 3 on one set of measurements, from any start.
+
+    On a long record, an even share of the samples leads the way and all of them finish step 3.
+    The minimum is the same, and it is reached several times sooner.
+    """
 
     def __init__(
         self, measurements: Measurements, tuning: Tuning, free_offset: bool = False
     ) -> None:
-        weight = measurements.sigma_km_s**-2.0  # Equation 9, squared
-        self.weighted = Problem(measurements.satellite, measurements.rate_km_s, weight, free_offset)
-        self.unweighted = self.weighted._replace(weight=np.ones(len(weight)))
+        weight = 1 / np.square(measurements.sigma_km_s)  # Equation 9, squared
+        arrays = measurements.satellite, measurements.rate_km_s, weight
+        stride = max(1, len(weight) // _GUIDING_SAMPLES)
+        self.whole = Problem(*arrays, free_offset)
+        satellite, rate_km_s, weight = (np.ascontiguousarray(x[..., ::stride]) for x in arrays)
+        self.unweighted = Problem(satellite, rate_km_s, np.ones(len(weight)), free_offset)
+        self.guide = Problem(satellite, rate_km_s, weight, free_offset) if stride > 1 else None
         self.tuning = tuning
 
     def __call__(self, start_km: Array, constrain: bool = True) -> Attempt:
-        near, count2 = as_vec(start_km), 0
+        near, count2, count3 = as_vec(start_km), 0, 0
         if constrain:
             near, count2, _ = constrained_step(self.unweighted, near, self.tuning)
-        end, count3, converged, (cost, _, normal) = weighted_step(self.weighted, near, self.tuning)
+        end = near
+        if self.guide:
+            end, count3, _, _ = weighted_step(self.guide, end, self.tuning)
+        end, more, converged, (cost, _, normal) = weighted_step(self.whole, end, self.tuning)
         positions = start_km, np.array(near), np.array(end)
         cost = cost if math.isfinite(cost) else math.inf
-        return Attempt(*positions, count2, count3, converged, cost, np.array(normal))
+        return Attempt(*positions, count2, count3 + more, converged, cost, np.array(normal))
 
 
 def three_step(
@@ -79,7 +92,7 @@ def three_step(
     descend = Descent(measurements, Tuning.of(solver), free_offset)
     attempts = [descend(start) for start in algebraic_step(measurements, solver.algebraic_window_s)]
 
-    poor_cost = 0.5 * descend.weighted.weight.sum() * (1e-3 * solver.search_above_rms_m_s) ** 2
+    poor_cost = 0.5 * descend.whole.weight.sum() * (1e-3 * solver.search_above_rms_m_s) ** 2
     searched = not any(attempt.cost < poor_cost for attempt in attempts)
     if searched:
         attempts += [descend(start) for start in global_search(measurements, free_offset)]

@@ -51,7 +51,7 @@ def _accept(hypotheses: list[Hypothesis], data: Measurements, samples: Samples) 
         worst = format_utc(samples.et_s[data.bounds[np.argmax(squares / np.diff(data.bounds))]], 0)
         rms_hz = math.sqrt(squares.sum() / samples.kept.sum())
         raise NoFixError(
-            f"the residuals of {rms_hz:.3g} Hz rms are too large, most of all in the pass at {worst}"
+            f"the residuals of {rms_hz:.3g} Hz rms are too large, worst in the pass at {worst}"
         )
     if np.mean(~samples.kept) > _MAX_SET_ASIDE:
         raise NoFixError(f"{np.mean(~samples.kept):.0%} of the samples do not fit")

@@ -70,7 +70,7 @@ def usable_orbits(
             orbit, error_km_s = fill_in(propagate, near)
             if not error_km_s < _TOO_COARSE_KM_S:
                 raise InputError(
-                    f"{ephemeris.name}: too coarse to interpolate near {format_tdb(start_et_s)} TDB."
+                    f"{ephemeris.name}: too coarse to interpolate at {format_tdb(start_et_s)} TDB."
                     f" Its states are up to {np.diff(near.t_s).max():.0f} s apart, and neither a"
                     " polynomial nor the Moon's gravity joins them; give more states or more digits"
                 )
