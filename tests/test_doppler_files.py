@@ -100,6 +100,7 @@ def test_thousands_marks_are_read_when_the_file_settles_them(read):
     ("text", "message"),
     [
         ("", "is empty"),
+        (CSV.replace("2024-04-11T06:50:50", "#REF!"), "line 3: '#REF!' is not a date"),
         (CSV.replace("doppler_hz", "doppler_khz"), "line 1: the header lacks doppler_hz"),
         (CSV.replace("_hz", "_hz,doppler_hz"), "line 1: two columns"),
         (CSV.replace("-12.5", "-12,5"), "line 3: 3 cells.*decimal commas"),

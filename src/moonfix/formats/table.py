@@ -13,6 +13,8 @@ from moonfix.formats.text import Text
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_LINES = 500
+# A line that begins with a spreadsheet's error, such as #REF!, is a damaged row and no comment.
+_COMMENT = re.compile(r'[ \t"]*#(?![A-Z/0]+[!?]|N/A|##+[,;\t])')
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ",."}
 
@@ -106,7 +108,7 @@ def _rows(text: Text, header_line: int, delimiter: str) -> Iterator[tuple[int, l
     """Each row with its first line. A quoted cell may run over several lines."""
     numbered = enumerate(text.lines[header_line:], header_line + 1)
     for line, content in numbered:
-        if content.lstrip(' \t"').startswith("#"):
+        if _COMMENT.match(content):
             continue
         opens = (
             re.compile(rf'(^|{re.escape(delimiter)})\s*"[^"]*(""[^"]*)*$')

@@ -16,7 +16,8 @@ SCALES = ("UTC", "TAI", "GPS", "TT", "TDB")
 _J2000 = datetime(2000, 1, 1, 12)
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
 _STAMP = re.compile(
-    r"(?P<day>\d{4}([-/.])(?:\d{3}|(?:\d\d?|[A-Z]{3})\2\d\d?)|\d\d?\.\d\d?\.\d{4})"
+    r"(?P<day>\d{4}([-/.])(?:\d{3}|(?:\d\d?|[A-Z]{3})\2\d\d?)"
+    r"|\d\d?\.\d\d?\.\d{4}|\d\d?[- ][A-Z]{3}[- ]\d{4})"
     r"(?:(?:T|\s+)(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,:](?P<fraction>\d*))?)?)?"
     r"\s*(?P<zone>Z|[+-]\d\d(?::?\d\d)?)?\s*(?P<scale>UTC|TAI|GPS|TT|TDB)?"
 )
@@ -40,7 +41,7 @@ def _tai_minus_utc_s(calendar_s: float) -> float:
 
 @lru_cache(maxsize=64)
 def _midnight_s(text: str) -> float:
-    parts = re.split(r"[-/.]", text)
+    parts = re.split(r"[-/. ]", text)
     if len(parts[0]) < 4:
         parts.reverse()
     year = int(parts[0])

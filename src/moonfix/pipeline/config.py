@@ -1,6 +1,7 @@
 """The whole config: one typed schema, checked before any job starts."""
 
 import difflib
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -31,7 +32,7 @@ class Config(Section):
     """config/README.md explains each section."""
 
     format_version: Annotated[Whole, Field(ge=1, le=1)]
-    run_name: Annotated[str, BeforeValidator(_as_name), Field(pattern=r"^(\w[\w.-]{0,60})?$")]
+    run_name: Annotated[str, BeforeValidator(_as_name)]
     compare_with_paper: bool
     seed: Annotated[Whole, Field(ge=0)]
     monte_carlo: study.MonteCarlo
@@ -65,6 +66,8 @@ class Config(Section):
                 require_coverage(end, end)
             except InputError as error:
                 raise ValueError(f"{key}: {error}") from error
+        if not re.fullmatch(r"(\w[\w.-]{0,60})?", self.run_name):
+            raise ValueError("run_name: may hold only letters, digits, dots, - and _")
         if self.run_name.lower() in _FOLDERS:
             raise ValueError(f"run_name: must not be one of {', '.join(_FOLDERS)}")
         if runs.trials > _MAX_CHUNKS * runs.chunk_trials:
