@@ -2,8 +2,6 @@
 monte_carlo:
   trials: 12
   chunk_trials: 12
-forces:
-  gravity_degree: 50
 gdop:
   latitude_step_deg: 4
   longitude_step_deg: 20
@@ -15,11 +13,8 @@ stability:
 lro:
   stand_in:
     duration_days: 2
-    gravity_degree: 60
-    step_s: 10
   prediction:
     count: 4
-    low_degree: 20
   sites: 6
 realistic:
   correlation_times_s: [1, 100, 10000]

@@ -163,7 +163,7 @@ def test_real_files_rerun_just_the_lro_rules_and_drop_the_label(work, shared):
         "verdicts",
     }
     assert work.plan().keys() == lro | shown | PAPERWORK
-    work.run(lro={"sites": 100}, forces={"gravity_degree": 150})
+    work.run(lro={"sites": 100})
 
     assert [row["kind"] for row in work.rows("results/lro/coverage.csv")] == [
         "clean",
