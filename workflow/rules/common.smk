@@ -6,6 +6,7 @@ from csv import DictReader
 from functools import reduce
 from pathlib import Path
 
+import moonfix
 from moonfix.bundle import ROOT
 from moonfix.errors import MoonfixError
 from moonfix.fingerprint import fingerprint
@@ -38,7 +39,7 @@ RUN = (
 os.environ.update(MOONFIX_PYTHON=sys.executable, MOONFIX_SCRIPTS=str(SCRIPTS))
 os.environ.update(NUMBA_NUM_THREADS="1", RAYON_NUM_THREADS="1")
 if workflow.deployment_settings.deployment_method:
-    os.environ.update(MOONFIX_PYTHON="python", PYTHONPATH=str(ROOT / "src"))
+    os.environ.update(MOONFIX_PYTHON="python", PYTHONPATH=str(Path(moonfix.__file__).parents[1]))
 
 
 wildcard_constraints:

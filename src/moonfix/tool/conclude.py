@@ -11,9 +11,7 @@ from moonfix.signal.doppler import to_doppler_hz
 from moonfix.signal.observations import Observations
 from moonfix.solve.belief import Belief
 from moonfix.solve.measurements import Measurements
-from moonfix.solve.orbit_aware import (
-    residuals_km_s,
-)
+from moonfix.solve.orbit_aware import residuals_km_s
 from moonfix.solve.outliers import count_dropouts
 from moonfix.tool.fix import Candidate, Fix, Samples
 from moonfix.tool.hypotheses import Hypothesis, pool
@@ -70,14 +68,14 @@ def _accept(hypotheses: list[Hypothesis], data: Measurements, samples: Samples) 
 def _notes(
     places: list[Candidate], leader: Hypothesis, offset_hz: float, carrier_hz: float
 ) -> tuple[str, ...]:
+    allowed = "; the uncertainty allows for it"
+    orbit, clock = leader.orbit_factor, leader.clock_factor
+    large = abs(offset_hz) > _LARGE_OFFSET * carrier_hz
     notes = {
-        "the data cannot tell the candidates apart; another pass will": len(places) > 1,
-        f"the ephemeris or the time tags are about {leader.orbit_factor} times worse than a good"
-        " one-day prediction; the uncertainty allows for it": leader.orbit_factor > 1,
-        f"the oscillator wanders about {leader.clock_factor} times more than a rubidium one;"
-        " the uncertainty allows for it": leader.clock_factor > 1,
-        "the frequency offset is large; check the carrier": abs(offset_hz)
-        > _LARGE_OFFSET * carrier_hz,
+        "the data cannot tell the candidates apart; add a pass": len(places) > 1,
+        f"the ephemeris seems {orbit} times worse than a good prediction{allowed}": orbit > 1,
+        f"the oscillator seems {clock} times less steady than a rubidium one{allowed}": clock > 1,
+        "the frequency offset is large; check the carrier": large,
     }
     return tuple(note for note, applies in notes.items() if applies)
 

@@ -15,12 +15,7 @@ from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.signal.observations import Observations
 from moonfix.solve.measurements import Measurements
 from moonfix.solve.mirror import DECISIVE_LOG_ODDS
-from moonfix.solve.orbit_aware import (
-    AwareFix,
-    add_pass,
-    batch_fix,
-    split,
-)
+from moonfix.solve.orbit_aware import AwareFix, add_pass, batch_fix, split
 from moonfix.solve.priors import ClockPrior, OrbitPrior, orbit_size_km
 from moonfix.tool import defaults
 from moonfix.tool.conclude import conclude
