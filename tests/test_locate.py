@@ -159,6 +159,13 @@ def test_mistakes_are_named_and_give_no_fix(case, factor, plus_hz, late_s, messa
         locate(Observations(log.et_s + late_s, factor * log.doppler_hz + plus_hz), case.ephemeris)
 
 
+def test_absurd_values_give_no_fix_and_no_traceback(exact):
+    log = some(exact.observations, np.arange(0, 600, 30))
+    log.doppler_hz[::3] = 1e300
+    with pytest.raises(NoFixError):
+        locate(log, exact.ephemeris)
+
+
 def test_a_prediction_is_not_accepted_as_exact(case):
     with pytest.raises(NoFixError, match="--ephemeris-error predicted"):
         locate(case.observations, case.ephemeris, "exact")

@@ -32,7 +32,9 @@ def test_a_gap_and_a_manoeuvre_inside_an_spk(config, propagate, epoch, tmp_path)
     windows = choose_windows(
         clean_arcs(arcs, found), config.lro.prediction, config.lro.span_et_s, 0
     )
-    assert len(windows.arcs) == 100 and windows.shortfall == ""
+    assert (
+        len(windows.arcs) == 100 and windows.shortfall == "the starts all lie in 26 h of clean data"
+    )
     assert min(arc.start_et_s for arc in windows.arcs) >= epoch + 7 * 3600
 
 
@@ -49,6 +51,15 @@ def test_the_seam_in_lros_orbit(config, shared, name):
     )
     assert [format_tdb(arc.start_et_s)[11:16] for arc in windows.arcs] == ["01:30"]
     assert "longest arcs" in windows.shortfall
+
+
+def test_daily_seams_still_allow_the_whole_study(config):
+    day_s, state = np.arange(0, 85200.0, 60), [1850.0, 0, 0, 0, 1.6, 0]
+    starts = config.lro.span_et_s[0] + 86400 * np.arange(-20, 30)
+    days = [as_arc(start + day_s, np.tile(state, (len(day_s), 1))) for start in starts]
+    windows = choose_windows(days, config.lro.prediction, config.lro.span_et_s, 0)
+    assert windows.summary.startswith("100 prediction(s) of 22.8 to 23.6 h, 2024-03")
+    assert windows.shortfall == ""
 
 
 def test_chandrayaans_burns_and_its_low_orbit(config, shared):

@@ -12,7 +12,7 @@ from moonfix.atomic import replacing
 
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
-ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#666666"
+SKY, GREY = "#56B4E9", "#666666"
 SERIES = ((BLUE, "o"), (VERMILION, "s"), (GREEN, "^"), (PURPLE, "v"))
 METHOD_NAMES = {"method1": "Method 1", "method2": "Method 2"}
 

@@ -84,7 +84,7 @@ def _compete(seeds: list[Belief], passes: list[Measurements]) -> AwareFix:
     most_bins = max(belief.bins for belief in beliefs)
     scores = [
         belief.log_evidence()
-        - 0.5 * (most_bins - belief.bins) * belief.log_variance / belief.bins
+        - 0.5 * (most_bins - belief.bins) * belief.log_variance / max(belief.bins, 1)
         - _SET_ASIDE_COST * (belief.bins < most_bins) * (belief.set_aside - fewest)
         for belief in beliefs
     ]

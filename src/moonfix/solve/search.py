@@ -49,14 +49,15 @@ def points_in_view_km(satellite_km: Array) -> Array:
 
 
 def global_search(measurements: Measurements, free_offset: bool) -> list[Array]:
-    """The best few grid points that lie well apart."""
+    """The best few grid points that lie well apart. There is always one, even for absurd data."""
     few = spread_samples(measurements)
     points = points_in_view_km(few.satellite[:3])
     costs = _costs(
         Problem(few.satellite, few.rate_km_s, np.ones(len(few.t_s)), free_offset), points
     )
     starts: list[Array] = []
-    while len(starts) < _STARTS and np.isfinite(costs).any():
-        starts.append(points[np.nanargmin(costs)])
+    costs[~np.isfinite(costs)] = np.inf
+    while not starts or (len(starts) < _STARTS and np.isfinite(costs).any()):
+        starts.append(points[np.argmin(costs)])
         costs[np.linalg.norm(points - starts[-1], axis=1) < _APART_KM] = np.inf
     return starts

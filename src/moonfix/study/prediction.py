@@ -18,6 +18,10 @@ from moonfix.signal.streams import stream
 from moonfix.study.settings import Prediction
 
 AXES = ("along", "cross", "radial")
+# An orbit that is solved day by day has a seam each day, and so no clean arc of a full day.
+_NEARLY_WHOLE = 0.95
+# With room for fewer predictions than this end to end, they mostly repeat each other.
+_FEWEST_APART = 10
 
 
 def force_models(forces: Forces, low_degree: int) -> dict[str, tuple[str, Forces]]:
@@ -52,9 +56,10 @@ class Windows:
 
     @property
     def summary(self) -> str:
-        hours = max(arc.t_s[-1] for arc in self.arcs) / 3600
+        hours = [arc.t_s[-1] / 3600 for arc in self.arcs]
+        length = " to ".join(dict.fromkeys(f"{h:.3g}" for h in (min(hours), max(hours))))
         first, last = (format_tdb(et_s)[:16] for et_s in self.span_et_s)
-        return f"{len(self.arcs)} prediction(s) of up to {hours:.3g} h, {first} to {last} TDB"
+        return f"{len(self.arcs)} prediction(s) of {length} h, {first} to {last} TDB"
 
 
 def choose_windows(
@@ -68,15 +73,19 @@ def choose_windows(
 
     owner = np.concatenate([np.full(len(arc.t_s), k) for k, arc in enumerate(usable)])
     et_s = np.concatenate([arc.et_s for arc in usable])
-    whole = et_s + duration_s <= np.array([arc.stop_et_s for arc in usable])[owner] + 1e-3
+    left_s = np.array([arc.stop_et_s for arc in usable])[owner] - et_s + 1e-3
     dated = (et_s >= dates_et_s[0]) & (et_s <= dates_et_s[1])
+    whole = left_s >= duration_s
+    if np.count_nonzero(whole & dated if dated.any() else whole) < plan.count:
+        whole = left_s >= _NEARLY_WHOLE * duration_s
     starts = np.flatnonzero(whole & dated if np.any(whole & dated) else whole)
     if len(starts):
         count = min(plan.count, len(starts))
         chosen = stream(seed, 0, "predictions").choice(starts, count, replace=False)
         arcs = [nodes_within(usable[owner[k]], et_s[k], et_s[k] + duration_s) for k in chosen]
-        if count < plan.count:
-            notes.append(f"the clean data allow only {count} different starts")
+        spanned_s = sum(np.ptp(usable[k].t_s) for k in np.unique(owner[chosen]))
+        if count < plan.count or spanned_s < _FEWEST_APART * duration_s:
+            notes.append(f"the starts all lie in {spanned_s / 3600:.0f} h of clean data")
     else:
         usable.sort(key=lambda arc: arc.start_et_s - arc.stop_et_s)
         longest_s = np.ptp(usable[0].t_s)

@@ -6,8 +6,6 @@ from moonfix.constants import Row
 from moonfix.study.estimates import Estimate
 from moonfix.study.published import Published
 
-VERDICTS = ("reproduced", "differs", "not tested")
-
 
 def judge(published: Published, ours: Estimate | None) -> Row:
     """`reproduced` if our 95% range overlaps what the published digits allow, else `differs`.

@@ -97,7 +97,8 @@ def locate(
         if ephemeris_error == "exact":
             _require_exact(data, hypotheses[0])
         fix = conclude(observations, prepared, data, hypotheses)
-    if mistake := hidden_mistake(prepared, data, orbit, _CLOCK, observations.carrier_hz):
+        mistake = hidden_mistake(prepared, data, orbit, _CLOCK, observations.carrier_hz)
+    if mistake:
         raise NoFixError(f"no fix from {observations.name}: {mistake}")
     return fix
 
