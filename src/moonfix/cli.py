@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import logging
+import os
 import sys
 from pathlib import Path
 
@@ -129,8 +131,14 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: list[str] | None = None) -> None:
     given = _parser().parse_args(arguments)
+    if sys.stderr.isatty():
+        logging.getLogger("moonfix").addHandler(logging.StreamHandler())
+        logging.getLogger("moonfix").setLevel(logging.INFO)
     try:
         given.run(given)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as when the output goes to `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except MoonfixError as error:
         sys.exit(f"moonfix: {error}")
     except KeyboardInterrupt:

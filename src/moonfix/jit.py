@@ -1,5 +1,6 @@
 """Numba decorators, with a disk cache that an edit to any imported module invalidates."""
 
+import logging
 import os
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -39,6 +40,8 @@ def _one_at_a_time(compile_: Callable[[Any], Any], lock_path: Path) -> Callable[
                 OSError, NotImplementedError
             ):  # a read-only home, or a disk with no locks
                 stack.enter_context(lock)
+            if not any(lock_path.parent.glob(f"*/*.{lock_path.stem}-*.nbi")):
+                logging.getLogger("moonfix").info("Compiling %s, once ...", lock_path.stem)
             return compile_(signature)
 
     return compile_locked
