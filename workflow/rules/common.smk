@@ -31,7 +31,7 @@ PUBLISHED = [str(ROOT / "data" / "published.csv")] if settings.compare_with_pape
 ERROR_MODEL = ("seed", "tracking", "link", "clocks", "method1", "method2")
 
 # Snakemake's `script:` breaks when the path to Python holds a space, so each rule runs its script
-# through the shell. The paths go by the environment, so that moving the checkout reruns nothing.
+# through the shell. The paths go by the environment, which keeps them out of the shell text.
 RUN = (
     '"$MOONFIX_PYTHON" -P "$MOONFIX_SCRIPTS"/{params.script} --settings {params.settings:q}'
     " --log {log:q} --input {input:q} --output {output:q}"
