@@ -36,9 +36,8 @@ def _one_at_a_time(compile_: Callable[[Any], Any], lock_path: Path) -> Callable[
 
     def compile_locked(signature: Any) -> Any:
         with ExitStack() as stack:
-            with suppress(
-                OSError, NotImplementedError
-            ):  # a read-only home, or a disk with no locks
+            # The home may be read-only, or the disk may have no locks.
+            with suppress(OSError, NotImplementedError):
                 stack.enter_context(lock)
             if not any(lock_path.parent.glob(f"*/*.{lock_path.stem}-*.nbi")):
                 logging.getLogger("moonfix").info("Compiling %s, once ...", lock_path.stem)

@@ -34,7 +34,7 @@ with running() as job:
         compare = Comparison(model, oscillator, solver, draw, days[day], truth)
         prior = stated_prior(model, orbit_size_km(days[day].states[0]))
         for name, prediction in zip(PREDICTORS, predicted[day :: len(days)], strict=True):
-            rows += compare.both(name, prediction.at(truth.t_s), prior, [passes])
+            rows += compare.both(name, prediction.at(truth.t_s), prior, passes)
     save_rows(job.output("real_orbit.npz"), (row | {"data": label} for row in rows))
     summary = summarise(pd.DataFrame(rows), ["ephemeris", "estimator", "passes"])
     write_frame(job.output("real_orbit.csv"), summary, data=label)

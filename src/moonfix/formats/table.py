@@ -106,16 +106,12 @@ class Table:
 
 def _rows(text: Text, header_line: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row with its first line. A quoted cell may run over several lines."""
+    opens = re.compile(rf'(^|{re.escape(delimiter)})\s*"[^"]*(""[^"]*)*$')
     numbered = enumerate(text.lines[header_line:], header_line + 1)
     for line, content in numbered:
         if _COMMENT.match(content):
             continue
-        opens = (
-            re.compile(rf'(^|{re.escape(delimiter)})\s*"[^"]*(""[^"]*)*$')
-            if '"' in content
-            else None
-        )
-        while opens and content.count('"') % 2 and opens.search(content):
+        while content.count('"') % 2 and opens.search(content):
             more = next(numbered, None)
             if more is None or more[0] > line + 50:
                 raise text.error(line, "a quotation mark is never closed")

@@ -172,12 +172,12 @@ class Belief:
         """φ at the anchor, with the best offset and drift."""
         return np.r_[1.0, np.zeros(4), self._without_clock[1][:, ONE]]
 
-    def oscillator(self) -> tuple[float, float]:
-        """The offset halfway through the record (km/s) and its drift (km/s²)."""
+    def middle_offset_km_s(self) -> float:
+        """The oscillator's offset halfway through the record."""
         features = self.features()
         middle_km_s = self.offset_km_s + features[OFFSET] + features[DRIFT] * self.now_s / 2
         wander_km_s = self.table[CLOCK, :FEATURES] @ features
-        return float(middle_km_s + wander_km_s / 2), float(features[DRIFT])
+        return float(middle_km_s + wander_km_s / 2)
 
     def information(self) -> Array:
         """The inverse covariance of the position, to first order (1/km²)."""

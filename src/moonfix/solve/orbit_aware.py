@@ -33,11 +33,13 @@ class AwareFix:
     """`candidates` are distinct and still in contention, most probable first."""
 
     candidates: list[Belief]
-    log_odds: float
 
     @property
     def best(self) -> Belief:
         return self.candidates[0]
+
+    def nearest(self, position_km: Array) -> Belief:
+        return min(self.candidates, key=lambda belief: math.dist(belief.anchor_km, position_km))
 
     @property
     def status(self) -> Literal["ok", "ambiguous", "poor_fit"]:
@@ -89,15 +91,13 @@ def _compete(seeds: list[Belief], passes: list[Measurements]) -> AwareFix:
         for belief in beliefs
     ]
     ranked = np.argsort(-np.nan_to_num(scores, nan=-np.inf))
-    kept, log_odds = [beliefs[ranked[0]]], math.inf
+    kept = [beliefs[ranked[0]]]
     for k in ranked[1:]:
         gaps = ((beliefs[k].anchor_km - other.anchor_km, other) for other in kept)
-        if all(gap @ other.information() @ gap > 1.0 for gap, other in gaps):
-            behind = scores[ranked[0]] - scores[k]
-            log_odds = min(log_odds, behind)
-            if behind < DECISIVE_LOG_ODDS:
-                kept.append(beliefs[k])
-    return AwareFix(kept, log_odds)
+        distinct = all(gap @ other.information() @ gap > 1.0 for gap, other in gaps)
+        if distinct and scores[ranked[0]] - scores[k] < DECISIVE_LOG_ODDS:
+            kept.append(beliefs[k])
+    return AwareFix(kept)
 
 
 def split(measurements: Measurements) -> list[Measurements]:

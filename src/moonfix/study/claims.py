@@ -112,7 +112,7 @@ def passes(geometry: pd.DataFrame, period_h: float, coverage_edge_deg: float) ->
 
 def fit(checks: pd.DataFrame) -> Claims:
     """Section 5.1.1: what the Chebyshev fit adds, and the velocity error by both routes."""
-    return {name: Estimate.of(checks[name].to_numpy()) for name in checks if name != "trial"}
+    return {name: Estimate.of(checks[name].to_numpy()) for name in checks}
 
 
 def prediction(rows: pd.DataFrame, model: str, caveat: str) -> Claims:

@@ -24,10 +24,10 @@ from moonfix.study.settings import Faults, Oscillator
 from moonfix.study.trial import Truth
 
 
-def stated_prior(model: ErrorModel, orbit_size_km: float, start_s: float = 0.0) -> OrbitPrior:
+def stated_prior(model: ErrorModel, orbit_size_km: float) -> OrbitPrior:
     """A prediction as good as Table 5 says."""
     table = model.method1
-    return OrbitPrior.predicted(table.observed.rms_m, table.predicted.rms_m, orbit_size_km, start_s)
+    return OrbitPrior.predicted(table.observed.rms_m, table.predicted.rms_m, orbit_size_km)
 
 
 class Comparison:
@@ -70,14 +70,14 @@ class Comparison:
 
     def _score(self, fix: AwareFix, passes: int) -> Row:
         site_km, best = self.truth.site_km, fix.best
-        nearest = min(fix.candidates, key=lambda belief: math.dist(belief.anchor_km, site_km))
+        nearest = fix.nearest(site_km)
         scored = nearest if passes == 1 else best
         covariance_km2 = scored.covariance_km2()
         error_m, sigma_m = (
             distance_m(best.anchor_km, site_km),
             1e3 * np.trace(covariance_km2) ** 0.5,
         )
-        offset_error = scored.oscillator()[0] / C_KM_S - self.heard.offset
+        offset_error = scored.middle_offset_km_s() / C_KM_S - self.heard.offset
         return {
             "status": fix.status,
             "error_m": distance_m(scored.anchor_km, site_km),
@@ -104,22 +104,15 @@ class Comparison:
             yield self._row(name, "paper", passes, {k: score[k] for k in kept if k in score})
 
     def both(
-        self,
-        name: str,
-        satellite: Array,
-        prior: OrbitPrior,
-        counts: list[int],
-        extra_km_s: float = 0.0,
+        self, name: str, satellite: Array, prior: OrbitPrior, passes: int, extra_km_s: float = 0.0
     ) -> Iterator[Row]:
-        """The paper's estimator and the orbit-aware batch, for each number of passes."""
-        yield from self._paper(name, satellite, counts)
-        for passes in counts:
-            score = TOO_FEW_PASSES
-            if self.truth.passes >= passes:
-                score = self._score(
-                    self._batch(self._data(satellite, extra_km_s).part(0, passes), prior), passes
-                )
-            yield self._row(name, "orbit_aware", passes, score)
+        """The paper's estimator and the orbit-aware batch. `extra_km_s` adds to its noise."""
+        yield from self._paper(name, satellite, [passes])
+        score = TOO_FEW_PASSES
+        if self.truth.passes >= passes:
+            data = self._data(satellite, extra_km_s).part(0, passes)
+            score = self._score(self._batch(data, prior), passes)
+        yield self._row(name, "orbit_aware", passes, score)
 
     def predicted(self, satellite: Array, prior: OrbitPrior, passes: int) -> Iterator[Row]:
         """Every pass count by the sequential form, and some by the batch, which checks it."""
@@ -169,7 +162,7 @@ class Comparison:
             error = gauss_markov(white, t_s, correlation_s)
             satellite = broadcast.with_state_error(self.satellite, method, error)
             prior = OrbitPrior.wandering(*broadcast.axis_sigmas(method), correlation_s)
-            for row in self.both("correlated", satellite, prior, [passes]):
+            for row in self.both("correlated", satellite, prior, passes):
                 yield row | {"correlation_s": correlation_s}
 
     def method1(self, coefficients: Array, orbit_size_km: float, passes: int) -> Iterator[Row]:
@@ -183,4 +176,4 @@ class Comparison:
         # A fitted polynomial gives one independent velocity error for each of its terms.
         repeats = len(truth.t_s) / max(truth.passes, 1) / method.chebyshev_order
         fast_km_s = 1e-6 * method.velocity_sigma_mm_s * math.sqrt(repeats / 3)
-        yield from self.both("method1", satellite, prior, [passes], fast_km_s)
+        yield from self.both("method1", satellite, prior, passes, fast_km_s)

@@ -1,20 +1,14 @@
 """Config sections that describe the studies."""
 
-from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from moonfix.errors import InputError
 from moonfix.moon.kernels import require_coverage
 from moonfix.moon.time import parse_time
 from moonfix.orbit.settings import BreakLimits, Degree, Step
 from moonfix.schema import Count, NonNegative, Number, Positive, Section
-
-
-def _as_text(value: Any) -> Any:
-    # YAML turns an unquoted date into an object.
-    return value.isoformat() if isinstance(value, date) else value
 
 
 def _within_kernels(text: str) -> str:
@@ -31,7 +25,7 @@ def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
-Time = Annotated[str, BeforeValidator(_as_text), AfterValidator(_within_kernels)]
+Time = Annotated[str, AfterValidator(_within_kernels)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Height = Annotated[Number, Field(ge=-20, le=20)]
 Ascending = AfterValidator(_ascending)

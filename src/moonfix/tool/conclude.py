@@ -95,8 +95,8 @@ def conclude(
     places = _accept(hypotheses, data, samples)
 
     best = places[0]
-    belief = min(leader.fix.candidates, key=lambda b: math.dist(b.anchor_km, best.position_km))
-    offset_hz = float(to_doppler_hz(np.array(belief.oscillator()[0]), carrier_hz))
+    belief = leader.fix.nearest(best.position_km)
+    offset_hz = float(to_doppler_hz(np.array(belief.middle_offset_km_s()), carrier_hz))
     set_aside = {
         "outliers": int(np.count_nonzero(~kept)),
         "no_signal": observations.no_signal,

@@ -131,14 +131,11 @@ class Tracker:
                 data = prepared.weighed(starts_km[0])
                 state = batch_fix(data, starts_km, _orbit_prior(self._kind, data), _CLOCK)
             else:
-                state, past = self._state, self._state.best
-                data = prepared.weighed(past.anchor_km)
+                state = self._state
+                data = prepared.weighed(state.best.anchor_km)
                 for one_pass in split(data):
                     state = add_pass(state, one_pass)
-                past = min(
-                    self._state.candidates,
-                    key=lambda b: math.dist(b.anchor_km, state.best.anchor_km),
-                )
+                past = self._state.nearest(state.best.anchor_km)
             fix = conclude(observations, prepared, data, [Hypothesis(state)], past)
         self._passes += fix.passes - int(observations.et_s[0] - self._latest_et_s <= PASS_GAP_S)
         self._state, self._latest_et_s = state, float(observations.et_s[-1])
