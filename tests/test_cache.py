@@ -40,8 +40,10 @@ def test_more_trials_keep_the_finished_chunks(work):
 
 
 def test_cores_and_chunks_change_nothing_and_named_runs_stay_apart(work):
-    work.run("accuracy", "--cores", "1", run_name="other", monte_carlo={"chunk_trials": 4})
-    assert numbers(work, "results/other") == numbers(work) and len(numbers(work)) == 24
+    # The run shares its name with one of its own outputs.
+    work.run("accuracy", "--cores", "1", run_name="trials", monte_carlo={"chunk_trials": 4})
+    assert work.rows("results/trials/accuracy.csv") == work.rows("results/accuracy.csv")
+    assert numbers(work, "results/trials") == numbers(work) and len(numbers(work)) == 24
     assert work.plan("accuracy") == {}
 
 

@@ -16,7 +16,9 @@ from moonfix.pipeline import artifacts
 
 
 def _named(paths: list[Path], name: str) -> list[Path]:
-    return [path for path in paths if name in (path.stem, path.name, path.parent.name)]
+    """A file's own name comes first, because a run's folder may be called anything."""
+    own = [path for path in paths if name in (path.stem, path.name)]
+    return own or [path for path in paths if path.parent.name == name]
 
 
 @dataclass(frozen=True)
