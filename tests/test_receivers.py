@@ -194,3 +194,14 @@ def test_data_that_say_too_little_are_not_blamed_on_a_mistake():
     made = moonfix.simulate(*SITE, 1, oscillator="tcxo")
     with pytest.raises(NoFixError, match="the data fit, but leave the position uncertain"):
         locate(made.observations, made.ephemeris, oscillator=(2e-19, 7e-21, 2e-17))
+
+
+@pytest.mark.parametrize("late_s", [0.0, 1.3])
+def test_leaving_losing_hypotheses_unpolished_changes_no_fix(plain, late_s, monkeypatch):
+    log = shifted(plain.observations, late_s)
+    quick = locate(log, plain.ephemeris)
+    monkeypatch.setattr("moonfix.estimate.orbit_aware.refine._ROUGHLY_SETTLED", 0.0)
+    polished = locate(log, plain.ephemeris)
+    assert quick.notes == polished.notes
+    assert quick.position_km == pytest.approx(polished.position_km, abs=1e-5)
+    assert quick.sigma_enu_m == pytest.approx(polished.sigma_enu_m, rel=1e-3)

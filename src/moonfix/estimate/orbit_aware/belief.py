@@ -104,6 +104,14 @@ class Belief:
         anchor[POSITION] = site_km
         return self.anchored_at(anchor)
 
+    def anchored_like(self, other: "Belief") -> "Belief":
+        """`anchored_at` another belief's values, for the nonlinear constants that both have."""
+        anchor = self.anchor.copy()
+        for index, label in enumerate(self.layout.constants):
+            if self.layout.nonlinear[index] and label in other.layout.constants:
+                anchor[index] = other.value(label)
+        return self.anchored_at(anchor)
+
     @cached_property
     def _posterior(self) -> Array:
         """M with the constants' priors."""

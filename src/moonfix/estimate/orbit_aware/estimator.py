@@ -149,22 +149,23 @@ class Estimator:
             if isinstance(self._start, Memory):
                 seeds = self._with_mirror(self._start.beliefs[hypothesis])
             else:
-                _, layout = self.record.model(hypothesis.alternative, self.record.stretches[0])
-                seeds = [
-                    Belief.prior(layout, hypothesis.scales, km)
-                    for km in self._starts_km(self._start)
-                ]
-            self._contests[hypothesis] = compete(seeds, self.record, hypothesis)
+                seeds = self._priors(hypothesis, self._start)
+            to_beat = max(map(self._score, self._contests.values()), default=-math.inf)
+            loses_below = to_beat - _LOG_ODDS_TO_GO_ON - self._assumptions.log_prior(hypothesis)
+            self._contests[hypothesis] = compete(seeds, self.record, hypothesis, loses_below)
         return self._contests[hypothesis]
 
-    def _starts_km(self, given_km: list[Array]) -> list[Array]:
-        """The first hypothesis's answer replaces the start nearest to it, and saves a round."""
-        if not self._contests:
-            return given_km
-        found_km = next(iter(self._contests.values())).best.site_km
-        if not np.isfinite(found_km).all():
-            return given_km
-        return [found_km, *sorted(given_km, key=lambda km: math.dist(km, found_km))[1:]]
+    def _priors(self, hypothesis: Hypothesis, starts_km: list[Array]) -> list[Belief]:
+        """One for each start. An earlier answer replaces the nearest, and saves a round."""
+        _, layout = self.record.model(hypothesis.alternative, self.record.stretches[0])
+        priors = [Belief.prior(layout, hypothesis.scales, km) for km in starts_km]
+        solved = list(self._contests.values())
+        alike = [one for one in solved if one.hypothesis.alternative == hypothesis.alternative]
+        guide = max(alike or solved[:1], key=self._score, default=None)
+        if guide is None or not np.isfinite(guide.best.anchor).all():
+            return priors
+        nearest, *others = sorted(priors, key=lambda b: math.dist(b.site_km, guide.best.site_km))
+        return [nearest.anchored_like(guide.best), *others]
 
     def _with_mirror(self, beliefs: list[Belief]) -> list[Belief]:
         """Near the track the two minima merge, and a new plane can part them again."""

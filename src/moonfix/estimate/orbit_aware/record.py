@@ -19,7 +19,7 @@ from moonfix.estimate.orbit_aware.samples import Samples
 from moonfix.estimate.outliers import screen
 
 # Relinearising after a move this short, in km or s, changes the answer by millimetres.
-SETTLED = 0.02
+_SETTLED = 0.02
 # A long record is worked through in parts, so that the arrays of each stay small.
 _PASSES_AT_ONCE = 24
 _KEPT_LINEARISATIONS = 8
@@ -180,7 +180,7 @@ class Record:
         )
 
 
-def is_settled(linearised: Design, anchor: Array) -> bool:
+def is_settled(linearised: Design, anchor: Array, within: float = _SETTLED) -> bool:
     """Whether a design is as good at `anchor` as at its own."""
     move = (anchor - linearised.anchor)[linearised.layout.nonlinear]
-    return bool(move @ move < SETTLED**2)
+    return bool(move @ move < within**2)

@@ -18,6 +18,8 @@ _MAX_ROUNDS = 12
 HOPELESS = 100.0
 # The log likelihood lost by a residual of five standard deviations.
 _SET_ASIDE_COST = 12.5
+# After a move this short, in km or s, the evidence is known well enough to tell a loser.
+_ROUGHLY_SETTLED = 0.5
 
 
 class Fit(NamedTuple):
@@ -49,8 +51,13 @@ class Contest:
         return "ambiguous" if len(self.fits) > 1 else "ok"
 
 
-def refine(past: Belief, record: Record, hypothesis: Hypothesis, give_up_above: float) -> Fit:
-    """Gauss–Newton from the anchor of `past`: filter, move to the minimum, and relinearise."""
+def refine(
+    past: Belief, record: Record, hypothesis: Hypothesis, give_up_above: float, loses_below: float
+) -> Fit:
+    """Gauss–Newton from the anchor of `past`: filter, move to the minimum, and relinearise.
+
+    It ends at a χ² above `give_up_above`, and ends early at a log evidence below `loses_below`.
+    """
     belief = past
     for _ in range(_MAX_ROUNDS):
         designs, belief = record.designs(hypothesis.alternative, belief.anchor), past
@@ -58,6 +65,9 @@ def refine(past: Belief, record: Record, hypothesis: Hypothesis, give_up_above: 
             belief = belief.update(design)
         belief = belief.at_minimum()
         if is_settled(designs[0], belief.anchor) or not belief.chi_square <= give_up_above:
+            break
+        loses = belief.log_evidence < loses_below
+        if loses and is_settled(designs[0], belief.anchor, _ROUGHLY_SETTLED):
             break
     return Fit(belief, past, designs)
 
@@ -93,12 +103,14 @@ def rank(hypothesis: Hypothesis, fits: list[Fit]) -> Contest:
     return Contest(hypothesis, kept)
 
 
-def compete(seeds: list[Belief], record: Record, hypothesis: Hypothesis) -> Contest:
+def compete(
+    seeds: list[Belief], record: Record, hypothesis: Hypothesis, loses_below: float
+) -> Contest:
     """Refine each seed on the record, and rank the results."""
     fits: list[Fit] = []
     for seed in seeds:
         leader = min(
             (max(fit.belief.chi_square, fit.belief.bins) for fit in fits), default=math.inf
         )
-        fits.append(refine(seed, record, hypothesis, HOPELESS * leader))
+        fits.append(refine(seed, record, hypothesis, HOPELESS * leader, loses_below))
     return rank(hypothesis, fits)
