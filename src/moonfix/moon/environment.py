@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,6 +37,11 @@ def _interpolate_rows(table: Array, since_start_s: Array, rows: Array) -> None:
         interpolate_row(table, since_start_s[j], rows[j])
 
 
+@lru_cache(maxsize=4)
+def _sampled(first_step: int, last_step: int) -> tuple[Array, Array]:
+    return kernels.sample(STEP_S * np.arange(first_step, last_step + 1))
+
+
 @dataclass(frozen=True)
 class Environment:
     """Rows of `kernels.sample`, every `STEP_S` from `start_et_s`."""
@@ -50,7 +56,7 @@ class Environment:
         kernels.require_coverage(start_et_s, stop_et_s)
         first = math.floor(start_et_s / STEP_S) - _SPARE_ROWS
         last = math.ceil(stop_et_s / STEP_S) + _SPARE_ROWS
-        return cls(first * STEP_S, *kernels.sample(STEP_S * np.arange(first, last + 1)))
+        return cls(first * STEP_S, *_sampled(first, last))
 
     def require(self, start_et_s: float, stop_et_s: float) -> None:
         """Guard against extrapolation."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -9,13 +10,13 @@ from moonfix.constants import MOON_RADIUS_KM, POSITION, Array, Row
 from moonfix.estimate.measurements import Measurements
 from moonfix.estimate.three_step.descent import Tuning
 from moonfix.estimate.three_step.settings import Solver
-from moonfix.estimate.three_step.solver import Attempt, Descent, three_step
+from moonfix.estimate.three_step.solver import Attempt, Descent, ThreeStepFix, three_step
 from moonfix.moon.sites import point_at_km
 from moonfix.signal.settings import METHODS, Sources
 from moonfix.signal.streams import stream
 from moonfix.simulate.noise import Trial
 from moonfix.study.records import AS_PRINTED
-from moonfix.study.scoring import true_side_start
+from moonfix.study.scoring import TOO_FEW_PASSES, score_attempts, true_side_start
 
 # For each variant: whether it runs step 2, and how its tuning differs.
 VARIANTS: dict[str, tuple[bool, Row]] = {
@@ -50,54 +51,58 @@ def _outcome(attempt: Attempt, minima: list[Attempt], solver: Solver) -> Row:
     return dict(zip(_OUTCOMES, map(float, values), strict=True))
 
 
-def _variant_rows(
-    measurements: Measurements,
-    solver: Solver,
-    site_km: Array,
-    distances_km: tuple[float, ...],
-    bearing_rad: float,
-    variants: tuple[str, ...] = tuple(VARIANTS),
-) -> Iterator[Row]:
-    """Each variant from step 1's answer (`start_km` 0), and some from set distances to the site.
+class FirstPass:
+    """A trial's first pass, if it has one, solved whole and by each variant."""
 
-    They use the first pass. To have `reached` is to end in a minimum that the whole solver finds.
-    """
-    if not measurements.passes:
-        for variant in variants:
-            for distance_km in (0.0, *(distances_km if variant in _FROM_AFAR else ())):
-                yield {
-                    "variant": variant,
-                    "start_km": distance_km,
-                    **dict.fromkeys(_OUTCOMES, math.nan),
-                }
-        return
-    one_pass = measurements.part(0, 1)
-    solver = solver.but(constrained_step="tangent")
-    fix = three_step(one_pass, solver)
-    below = one_pass.satellite[POSITION, 0] * (
-        MOON_RADIUS_KM / np.linalg.norm(one_pass.satellite[POSITION, 0])
-    )
-    for variant in variants:
+    def __init__(self, measurements: Measurements, solver: Solver, site_km: Array) -> None:
+        self._measurements, self._solver, self._site_km = measurements, solver, site_km
+
+    @cached_property
+    def _samples(self) -> Measurements:
+        return self._measurements.part(0, 1)
+
+    @cached_property
+    def _fix(self) -> ThreeStepFix:
+        return three_step(self._samples, self._solver)
+
+    def score(self) -> Row:
+        """Of the whole solver, as `score_three_step` would give it."""
+        if not self._measurements.passes:
+            return TOO_FEW_PASSES
+        return score_attempts(self._fix, 1, self._site_km)
+
+    def _start_km(self, variant: str) -> Array:
+        if variant != "no step 1":
+            return true_side_start(self._fix, self._site_km).start_km
+        rising_km = self._samples.satellite[POSITION, 0]
+        return np.asarray(rising_km * (MOON_RADIUS_KM / np.linalg.norm(rising_km)))
+
+    def row(self, variant: str, distance_km: float = 0.0, bearing_rad: float = 0.0) -> Row:
+        """From this far off the site or, at a distance of zero, from step 1's answer.
+
+        To have `reached` is to end in a minimum that the whole solver finds.
+        """
+        keys = {"variant": variant, "start_km": distance_km}
+        if not self._measurements.passes:
+            return keys | dict.fromkeys(_OUTCOMES, math.nan)
+        if distance_km:
+            start_km = point_at_km(self._site_km, distance_km, bearing_rad)
+        else:
+            start_km = self._start_km(variant)
         constrain, changes = VARIANTS[variant]
-        descend = Descent(one_pass, Tuning.of(solver)._replace(**changes))
-        starts = {0.0: below if variant == "no step 1" else true_side_start(fix, site_km).start_km}
-        if variant in _FROM_AFAR:
-            starts |= {km: point_at_km(site_km, km, bearing_rad) for km in distances_km}
-        for distance_km, start_km in starts.items():
-            outcome = _outcome(descend(start_km, constrain), fix.attempts, solver)
-            yield {"variant": variant, "start_km": distance_km} | outcome
+        descend = Descent(self._samples, Tuning.of(self._solver)._replace(**changes))
+        return keys | _outcome(descend(start_km, constrain), self._fix.attempts, self._solver)
 
 
 def convergence_rows(
     trial: Trial, sources: Sources, solver: Solver, distances_km: tuple[float, ...]
 ) -> Iterator[Row]:
+    """Each variant from step 1's answer, and some from each of `distances_km` too."""
     bearing_rad = stream(trial.model.seed, trial.number, "start").uniform(0, 2 * math.pi)
+    solver = solver.but(constrained_step="tangent")
     for method in METHODS:
-        data, site_km = trial.measure(method, sources), trial.truth.site_km
-        for row in _variant_rows(data, solver, site_km, distances_km, bearing_rad):
-            yield {"trial": trial.number, "ephemeris": method} | row
-
-
-def as_printed_row(data: Measurements, solver: Solver, site_km: Array) -> Row:
-    """The one variant on which the paper's iteration counts are tested."""
-    return next(_variant_rows(data, solver, site_km, (), 0.0, (AS_PRINTED,)))
+        first_pass = FirstPass(trial.measure(method, sources), solver, trial.truth.site_km)
+        keys = {"trial": trial.number, "ephemeris": method}
+        for variant in VARIANTS:
+            for distance_km in (0.0, *(distances_km if variant in _FROM_AFAR else ())):
+                yield keys | first_pass.row(variant, distance_km, bearing_rad)

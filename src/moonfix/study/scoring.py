@@ -47,14 +47,17 @@ def true_side_start(fix: ThreeStepFix, site_km: Array) -> Attempt:
 def score_three_step(
     measurements: Measurements, passes: int, solver: Solver, site_km: Array
 ) -> Row:
-    """Run the paper's estimator on the first `passes`, and score it.
-
-    One pass cannot choose a side, so there the candidate on the true side is scored. With more,
-    the solver's choice is.
-    """
+    """Run the paper's estimator on the first `passes`, and score it."""
     if measurements.passes < passes:
         return TOO_FEW_PASSES
-    fix = three_step(measurements.part(0, passes), solver)
+    return score_attempts(three_step(measurements.part(0, passes), solver), passes, site_km)
+
+
+def score_attempts(fix: ThreeStepFix, passes: int, site_km: Array) -> Row:
+    """One pass cannot choose a side, so there the attempt on the true side is scored.
+
+    With more, the solver's choice is.
+    """
     if not math.isfinite(fix.best.cost):
         return {"status": "diverged", "error_m": math.nan}
     nearest = min(fix.attempts, key=lambda attempt: distance_m(attempt.position_km, site_km))

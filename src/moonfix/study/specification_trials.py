@@ -24,8 +24,9 @@ from moonfix.simulate.orbits import draw_epoch_et_s, true_orbit
 from moonfix.simulate.settings import Epochs, Ground
 from moonfix.simulate.sites import Sites
 from moonfix.simulate.truth import Truth
-from moonfix.study.convergence import as_printed_row
+from moonfix.study.convergence import FirstPass
 from moonfix.study.monte_carlo import ablation_rows, reported_counts, scored_rows
+from moonfix.study.records import AS_PRINTED
 from moonfix.study.specifications import Choice, Specification, part_of
 
 
@@ -101,10 +102,11 @@ class Curve:
             solver, every_count = part.specification.solver, list(range(1, self.passes + 1))
             data = trial.measure(part.method, part.specification.sources)
             counts = every_count if part.method == "method2" else reported_counts(self.passes)
-            printed = as_printed_row(data, solver, trial.truth.site_km)
+            first, keys = FirstPass(data, solver, trial.truth.site_km), {"ephemeris": part.method}
+            later = scored_rows(trial, part.method, data, solver, (n for n in counts if n > 1))
             studies = {
-                "accuracy": list(scored_rows(trial, part.method, data, solver, counts)),
-                "convergence": [printed | {"ephemeris": part.method}],
+                "accuracy": [keys | {"passes": 1} | first.score(), *later],
+                "convergence": [keys | first.row(AS_PRINTED)],
             }
             if trial.broadcast:
                 studies["fit"] = [dict(zip(CHECKS, trial.broadcast.checks, strict=True))]

@@ -70,5 +70,5 @@ def global_search(measurements: Measurements, free_offset: bool) -> list[Array]:
     costs[~np.isfinite(costs)] = np.inf
     while not starts or (len(starts) < _STARTS and np.isfinite(costs).any()):
         starts.append(points[np.argmin(costs)])
-        costs[np.linalg.norm(points - starts[-1], axis=1) < _APART_KM] = np.inf
+        costs[points @ starts[-1] > MOON_RADIUS_KM**2 - _APART_KM**2 / 2] = np.inf
     return starts
