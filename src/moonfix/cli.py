@@ -12,6 +12,7 @@ from typing import Any
 
 import moonfix
 from moonfix.bundle import DEFAULTS_FILE
+from moonfix.collector import spare_the_collector
 from moonfix.errors import InputError, MoonfixError
 
 _QUALITIES = ("exact", "reconstructed", "predicted")
@@ -211,6 +212,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: list[str] | None = None) -> None:
     given = _parser().parse_args(arguments)
+    spare_the_collector()
     if sys.stderr.isatty():
         logging.getLogger("moonfix").addHandler(logging.StreamHandler())
         logging.getLogger("moonfix").setLevel(logging.INFO)

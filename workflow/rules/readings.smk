@@ -28,7 +28,7 @@ rule readings:
         f"{LOGS}/readings/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/readings/{{first}}-{{last}}.tsv"
-    priority: 2
+    priority: 4
     conda:
         CONDA
     params:
@@ -78,6 +78,7 @@ rule specifications:
         f"{LOGS}/specifications/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/specifications/{{first}}-{{last}}.tsv"
+    priority: 1
     conda:
         CONDA
     params:

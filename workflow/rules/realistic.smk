@@ -14,7 +14,7 @@ rule predicted_orbits:
         f"{LOGS}/predicted_orbits/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/predicted_orbits/{{first}}-{{last}}.tsv"
-    priority: 1
+    priority: 3
     conda:
         CONDA
     params:
@@ -43,7 +43,7 @@ rule realistic:
         f"{LOGS}/realistic/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/realistic/{{first}}-{{last}}.tsv"
-    priority: 2
+    priority: 4
     conda:
         CONDA
     params:

@@ -13,6 +13,7 @@ rule receivers:
         f"{LOGS}/receivers/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/receivers/{{first}}-{{last}}.tsv"
+    priority: 1
     conda:
         CONDA
     params:
@@ -72,7 +73,7 @@ rule receivers_summary:
 
 
 rule traverse:
-    """Follow the first trial's rover."""
+    """Follow the first trial's rover. It goes first, to compile `locate` for the other rules."""
     input:
         kernels=KERNELS,
         gravity=gravity_file(settings.forces.gravity_degree),
@@ -83,6 +84,7 @@ rule traverse:
         f"{LOGS}/traverse.log",
     benchmark:
         f"{BENCHMARKS}/traverse.tsv"
+    priority: 5
     conda:
         CONDA
     params:

@@ -55,6 +55,7 @@ rule stability:
         f"{LOGS}/stability.log",
     benchmark:
         f"{BENCHMARKS}/stability.tsv"
+    priority: 1
     conda:
         CONDA
     resources:
@@ -76,7 +77,7 @@ rule convergence:
         f"{LOGS}/convergence/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/convergence/{{first}}-{{last}}.tsv"
-    priority: 2
+    priority: 4
     conda:
         CONDA
     params:
@@ -101,6 +102,7 @@ rule orbit_comparison:
         f"{LOGS}/orbit_comparison/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/orbit_comparison/{{first}}-{{last}}.tsv"
+    priority: 1
     conda:
         CONDA
     params:

@@ -1,5 +1,6 @@
 # The paper's Monte Carlo, in chunks of trials.
-# Later stages have priority, so that a chunk is finished before the next is begun.
+# Later stages have priority, so that a chunk is finished before the next is begun. Other long jobs
+# have priority 1, which leaves the short ones to fill the cores at the end.
 
 
 rule orbits:
@@ -13,6 +14,7 @@ rule orbits:
         f"{LOGS}/orbits/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/orbits/{{first}}-{{last}}.tsv"
+    priority: 2
     conda:
         CONDA
     params:
@@ -36,7 +38,7 @@ rule doppler:
         f"{LOGS}/doppler/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/doppler/{{first}}-{{last}}.tsv"
-    priority: 1
+    priority: 3
     group:
         "signal"
     conda:
@@ -61,7 +63,7 @@ rule noise:
         f"{LOGS}/noise/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/noise/{{first}}-{{last}}.tsv"
-    priority: 1
+    priority: 3
     group:
         "signal"
     conda:
@@ -92,7 +94,7 @@ rule monte_carlo:
         f"{LOGS}/monte_carlo/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/monte_carlo/{{first}}-{{last}}.tsv"
-    priority: 2
+    priority: 4
     conda:
         CONDA
     params:
@@ -113,7 +115,7 @@ rule ablation:
         f"{LOGS}/ablation/{{first}}-{{last}}.log",
     benchmark:
         f"{BENCHMARKS}/ablation/{{first}}-{{last}}.tsv"
-    priority: 2
+    priority: 4
     conda:
         CONDA
     params:

@@ -4,9 +4,9 @@ Reads its rows.
 Writes statistics for each method and number of passes, and the rows as CSV.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.frames import load_frame
 from moonfix.pipeline.sheets import write_frame

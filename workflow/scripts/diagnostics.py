@@ -4,9 +4,9 @@ Reads the rows of both studies.
 Writes a table for each.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.frames import load_frame
 from moonfix.pipeline.sheets import write_frame

@@ -4,9 +4,9 @@ Reads the true orbits.
 Writes each trial's samples, and the geometry of its passes.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_records, save_records, save_rows

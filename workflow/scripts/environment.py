@@ -4,9 +4,9 @@ Reads the leap seconds, DE440 and the lunar frames.
 Writes a table that covers every trial's epoch and duration.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.moon.environment import Environment
 from moonfix.pipeline.artifacts import save_records

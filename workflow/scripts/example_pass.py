@@ -4,9 +4,9 @@ Reads the first trial's orbit.
 Writes the pass, and the latitude at which coverage ends.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline import artifacts

@@ -4,9 +4,9 @@ Reads NAIF's archive.
 Writes the kernels and their hashes, into `lro.folder`.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from pathlib import Path
 

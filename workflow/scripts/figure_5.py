@@ -4,9 +4,9 @@ Reads the example pass.
 Writes the figure as PDF and PNG.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.artifacts import load_record
 from moonfix.plots.example import draw_pass

@@ -4,9 +4,9 @@ Reads the trials' rows, and the paper's values.
 Writes the figure as PDF and PNG.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.frames import load_frame
 from moonfix.plots.accuracy import draw_accuracy

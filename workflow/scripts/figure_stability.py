@@ -4,9 +4,9 @@ Reads the altitude over time.
 Writes the figure as PDF and PNG.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline import artifacts
 from moonfix.plots.orbits import draw_stability

@@ -4,9 +4,9 @@ Reads the first trial's orbit.
 Writes a row for each site of the grid.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_record, save_rows

@@ -4,9 +4,9 @@ Reads the PDS table of GRGM1200A.
 Writes its coefficients.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.moon.gravity import read_field
 from moonfix.pipeline.artifacts import save_records

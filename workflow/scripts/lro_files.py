@@ -4,9 +4,9 @@ Reads the listing that the workflow made of the folder.
 Writes a row for each file.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.sheets import write_csv
 

@@ -4,9 +4,9 @@ Reads the files of `lro.folder` that are marked as used.
 Writes the SPK, with its segments kept apart, and what its origin is.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from pathlib import Path
 

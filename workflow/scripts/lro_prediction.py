@@ -4,9 +4,9 @@ Reads its clean arcs and the gravity field.
 Writes a row for each prediction, and the errors over time.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.moon.gravity import GravityField
 from moonfix.moon.time import parse_time

@@ -4,9 +4,9 @@ Reads the kernels and the gravity field.
 Writes an SPK that says that it is simulated.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from pathlib import Path
 

@@ -4,9 +4,9 @@ Reads the ingested orbit and the gravity field.
 Writes its clean arcs, and a row for each stretch.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from pathlib import Path
 

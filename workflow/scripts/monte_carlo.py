@@ -4,9 +4,9 @@ Reads each trial's orbit, samples and noise.
 Writes a row for each trial, ephemeris method and number of passes.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.pipeline.artifacts import save_rows

@@ -6,9 +6,9 @@ Reads the true orbits and their samples.
 Writes each pass's Chebyshev coefficients, and the errors of the fit.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_records, save_records, save_rows

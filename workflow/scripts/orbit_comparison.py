@@ -6,9 +6,9 @@ Reads the kernels and the gravity field.
 Writes a row for each trial, orbit, power and time.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.moon.environment import Environment

@@ -4,9 +4,9 @@ Reads its rows.
 Writes the errors at each time, and the hours until they stay under 10 m.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.frames import load_frame
 from moonfix.pipeline.sheets import write_csv, write_frame

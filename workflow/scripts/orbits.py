@@ -6,9 +6,9 @@ Reads the sampled environment and the gravity field.
 Writes the orbits, in the Moon-fixed frame.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField

@@ -4,9 +4,9 @@ Reads the true orbits, the sampled environment and the gravity field.
 Writes the predictions, and the mean square error of each.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from dataclasses import replace
 

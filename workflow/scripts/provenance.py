@@ -4,9 +4,9 @@ Reads the lunar data, to hash them, and what was predicted of the ingested orbit
 Writes the config, the versions and the hashes, as JSON.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 import json
 from pathlib import Path

@@ -4,9 +4,9 @@ Reads each trial's orbit, samples and noise, and its orbit begun half a turn on.
 Writes a row for each trial, reading, method and number of passes.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.orbit.trajectory import Trajectory

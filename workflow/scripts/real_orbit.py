@@ -4,9 +4,9 @@ Reads the filled-in days and their predictions.
 Writes a row for each site, prediction and estimator, and a summary.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 import pandas as pd
 

@@ -4,9 +4,9 @@ Reads the study's rows, and the errors of its predictions.
 Writes statistics, the rows as CSV, and the rms error of the predictions.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.frames import load_frame
 from moonfix.pipeline.sheets import write_csv, write_frame

@@ -4,9 +4,9 @@ Reads the filled-in days and their predictions.
 Writes a row for each site and case.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_record, load_records, save_rows

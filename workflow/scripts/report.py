@@ -4,9 +4,9 @@ Reads the article's Typst sources, the captions, and every figure and table.
 Writes the PDF.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from pathlib import Path
 

@@ -4,9 +4,9 @@ Reads the combinations' rows, and the paper's values.
 Writes a row for each combination, and what each makes of every number.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.artifacts import save_rows
 from moonfix.pipeline.frames import load_frame

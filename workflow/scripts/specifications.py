@@ -4,9 +4,9 @@ Reads the sampled environment and the gravity field.
 Writes rows like those of the paper's studies, each marked with its readings.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField

@@ -4,9 +4,9 @@ Reads the kernels and the gravity field.
 Writes the altitude over time, and a summary.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.moon.gravity import GravityField
 from moonfix.moon.time import parse_time

@@ -4,9 +4,9 @@ Reads the rows of the Monte Carlo and of the comparison of orbits, and the paper
 Writes the table as CSV.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.orbit.elements import period_s
 from moonfix.pipeline.frames import load_frame

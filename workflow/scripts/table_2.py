@@ -4,9 +4,9 @@ Reads the config.
 Writes the table as CSV.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.pipeline.sheets import write_csv
 from moonfix.study.setup_tables import constants_table

@@ -4,9 +4,9 @@ Reads the kernels, the gravity field and the terrain.
 Writes each site's horizon, minutes heard a day, and errors.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 import pandas as pd
 

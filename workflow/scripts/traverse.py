@@ -4,9 +4,9 @@ Reads the kernels and the gravity field.
 Writes the true path and the estimated one.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.moon.gravity import GravityField
 from moonfix.pipeline.artifacts import load_record, save_records

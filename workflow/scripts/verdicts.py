@@ -4,9 +4,9 @@ Reads the paper's values, and the rows of every study that bears on one.
 Writes a row for each published number.
 """
 
-from moonfix.pipeline.logs import log_to
+from moonfix.pipeline.job import start_job
 
-log_to(snakemake.log[0])
+start_job(snakemake.log[0])
 
 from moonfix.orbit.elements import period_s
 from moonfix.pipeline import artifacts

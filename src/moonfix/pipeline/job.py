@@ -1,4 +1,4 @@
-"""A script's log. This module is light, so that a script can load it before anything can fail."""
+"""A script's start. This module is light, so that a script can load it before anything can fail."""
 
 import logging
 import os
@@ -6,13 +6,15 @@ import sys
 import traceback
 from types import TracebackType
 
+from moonfix.collector import spare_the_collector
 from moonfix.errors import MoonfixError
 
 
-def log_to(path: str) -> None:
-    """Send standard error to a file. What ends the script is also named on the terminal."""
+def start_job(log: str) -> None:
+    """Send standard error to a log. What ends the script is also named on the terminal."""
+    spare_the_collector()
     terminal = os.fdopen(os.dup(sys.stderr.fileno()), "w", errors="replace")
-    with open(path, "w") as file:  # noqa: PTH123
+    with open(log, "w") as file:  # noqa: PTH123
         os.dup2(file.fileno(), sys.stderr.fileno())
     logging.basicConfig(format="%(message)s")
     logging.getLogger("moonfix").setLevel(logging.INFO)
@@ -23,7 +25,7 @@ def log_to(path: str) -> None:
         traceback.print_exception(kind, error, trace)
         message = str(error)
         if not isinstance(error, MoonfixError):
-            message = f"{kind.__name__}: {error}. The traceback is in {path}"
+            message = f"{kind.__name__}: {error}. The traceback is in {log}"
         print(
             *(f"moonfix: {line}" for line in message.splitlines()),
             sep="\n",
