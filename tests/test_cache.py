@@ -96,7 +96,6 @@ def test_packing_keeps_every_bit_of_any_series(count, size, roughness, flat):
     values = values[:, 0] if flat else np.asfortranarray(values)
     values[3], values[7] = -0.0, 5e-324
     assert packing.unpack(packing.pack(values)).tobytes() == values.tobytes()
-    assert "last_places" not in packing.pack(packing.rounded(values))
 
 
 def test_bulky_chunks_can_be_deleted_as_they_are_used(work):

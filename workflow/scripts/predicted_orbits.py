@@ -8,7 +8,6 @@ from moonfix.pipeline.job import start_job
 
 start_job(snakemake.log[0])
 
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from moonfix.moon.gravity import GravityField
 from moonfix.orbit.settings import Elements, Forces
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_record, load_records, save_records, save_rows
-from moonfix.pipeline.packing import rounded
 from moonfix.signal.streams import stream
 from moonfix.simulate.prediction import Predictor, error_by_axis_m, predicted_like
 from moonfix.simulate.settings import ModelErrors
@@ -35,7 +33,7 @@ elements, truths = Elements(**params.orbit), load_records(snakemake.input.orbits
 predictions, errors = [], []
 for trial, truth in zip(range(*params.trials), truths, strict=True):
     orbit = predicted_like(truth, elements, predictor, stream(params.seed, trial, "prediction"))
-    predictions.append(replace(orbit, states=rounded(orbit.states)))
+    predictions.append(orbit)
     along, cross, radial = np.mean(error_by_axis_m(truth, orbit) ** 2, axis=0)
     errors.append({"along_track": along, "cross_track": cross, "radial": radial})
 save_records(snakemake.output.orbits, predictions)

@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from itertools import chain
@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from moonfix.atomic import replacing
-from moonfix.constants import Row
+from moonfix.constants import Array, Row
 from moonfix.errors import InputError
 from moonfix.pipeline import packing
 
@@ -21,19 +21,26 @@ FORMAT_VERSION = 2
 Record = TypeVar("Record")
 
 
-def _save(path: str | Path, arrays: Iterable[tuple[str, Any]], compression: int) -> None:
-    """One array at a time, so that a job's memory does not grow with its chunk."""
+def _save(
+    path: str | Path, arrays: Iterable[tuple[str, Any]], shrinks: Callable[[Array], bool]
+) -> None:
+    """One array at a time, so that a job's memory does not grow with its chunk.
+
+    Those that `shrinks` picks are compressed.
+    """
     with (
         replacing(Path(path)) as partial,
-        zipfile.ZipFile(partial, "w", compression, compresslevel=1) as archive,
+        zipfile.ZipFile(partial, "w", compresslevel=1) as archive,
     ):
-        for name, array in chain([("format_version", FORMAT_VERSION)], arrays):
+        for name, value in chain([("format_version", FORMAT_VERSION)], arrays):
+            array = np.asarray(value)
+            archive.compression = zipfile.ZIP_DEFLATED if shrinks(array) else zipfile.ZIP_STORED
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
+                np.lib.format.write_array(member, array, allow_pickle=False)
 
 
 def save(path: str | Path, **arrays: Any) -> None:
-    _save(path, arrays.items(), zipfile.ZIP_DEFLATED)
+    _save(path, arrays.items(), lambda _: True)
 
 
 @contextmanager
@@ -74,7 +81,7 @@ def _record_arrays(records: Iterable[Any]) -> Iterator[tuple[str, Any]]:
 
 def save_records(path: str | Path, records: Iterable[Any]) -> None:
     """Dataclasses whose fields are arrays or plain values."""
-    _save(path, _record_arrays(records), zipfile.ZIP_STORED)
+    _save(path, _record_arrays(records), packing.is_worth_compressing)
 
 
 def load_records(path: str | Path, kind: type[Record]) -> Iterator[Record]:

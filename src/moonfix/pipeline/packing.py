@@ -28,16 +28,15 @@ def is_worth_packing(values: object) -> bool:
     )
 
 
+def is_worth_compressing(part: Array) -> bool:
+    """Most bits of the narrowest and of the widest parts are zero. The other parts are noise."""
+    return part.dtype in (np.int8, np.int64) and part.size >= _SHORTEST
+
+
 def _counts(values: Array) -> tuple[Array, Array]:
     """The rounded values as integers, and the exponent of each column's unit."""
     exponents = np.maximum(np.frexp(np.abs(values).max(axis=0))[1] - _BITS, -1000)
     return np.rint(np.ldexp(values, -exponents)).astype(np.int64), exponents
-
-
-def rounded(values: Array) -> Array:
-    """Values that pack smaller still. In a low orbit they move by 2 nm at most."""
-    counts, exponents = _counts(values)
-    return np.asarray(counts * 2.0**exponents)
 
 
 def _narrowed(integers: Array) -> tuple[Array, Array]:
