@@ -28,25 +28,26 @@ def as_uploads(ephemeris: Ephemeris | Iterable[Ephemeris]) -> tuple[Ephemeris, .
     return uploads
 
 
+def _cause(failure: Exception, problem: Problem) -> str:
+    if isinstance(failure, MovedError):
+        advice = diagnose(problem, nearly_fits=True)
+        return f"the data do not fit as given. {advice}" if advice else str(failure)
+    if isinstance(failure, NamedMistakeError):
+        return str(failure)
+    symptom = failure if isinstance(failure, NoFixError) else "no position comes near the data"
+    return f"{symptom}. {diagnose(problem) or GENERAL_ADVICE}"
+
+
 def fix_or_diagnosis(problem: Problem, ground: Ground | None) -> Fix:
     """A failure gets its likely cause. Data that make no sense may overflow on the way."""
     with np.errstate(all="ignore"):
         try:
-            return (
-                three_step_fix(problem)
-                if problem.options.method == "three-step"
-                else conclude(problem, ground)
-            )
-        except MovedError as error:
-            failure: Exception = error
-            advice = diagnose(problem, nearly_fits=True)
-            cause = f"the data do not fit as given. {advice}" if advice else str(error)
-        except NamedMistakeError as error:
-            failure, cause = error, str(error)
-        except (NoFixError, np.linalg.LinAlgError) as error:
-            symptom = error if isinstance(error, NoFixError) else "no position comes near the data"
-            failure, cause = error, f"{symptom}. {diagnose(problem) or GENERAL_ADVICE}"
-    raise NoFixError(f"no fix from {problem.observations.name}: {cause}") from failure
+            if problem.options.method == "three-step":
+                return three_step_fix(problem)
+            return conclude(problem, ground)
+        except (NoFixError, np.linalg.LinAlgError) as failure:
+            cause = _cause(failure, problem)
+            raise NoFixError(f"no fix from {problem.observations.name}: {cause}") from failure
 
 
 def locate(
