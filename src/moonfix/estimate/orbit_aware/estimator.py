@@ -15,7 +15,7 @@ from moonfix.estimate.orbit_aware.assumptions import AS_STATED, Alternative, Ass
 from moonfix.estimate.orbit_aware.belief import Belief
 from moonfix.estimate.orbit_aware.passes import Arc, Pass, Receiver
 from moonfix.estimate.orbit_aware.record import Record
-from moonfix.estimate.orbit_aware.refine import HOPELESS, Contest, compete
+from moonfix.estimate.orbit_aware.refine import Contest, compete
 from moonfix.estimate.orbit_aware.solution import Solution
 
 # Wider priors are tried for as long as the last ones are within these log odds of the best.
@@ -172,6 +172,4 @@ class Estimator:
         if len(beliefs) > 1:
             return beliefs
         best, first = beliefs[0], self.record.passes[0]
-        mirror = best.moved_to(reflect(best.site_km, first.orbit.at(first.t_s)))
-        ruled_out = mirror.chi_square > HOPELESS**2 * max(best.chi_square, best.bins)
-        return [best] if ruled_out else [best, mirror]
+        return [best, best.moved_to(reflect(best.site_km, first.orbit.at(first.t_s)))]

@@ -9,7 +9,7 @@ import numpy as np
 
 from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware import design
-from moonfix.estimate.orbit_aware.assumptions import Alternative
+from moonfix.estimate.orbit_aware.assumptions import Alternative, Hypothesis
 from moonfix.estimate.orbit_aware.blocks.block import Steps
 from moonfix.estimate.orbit_aware.blocks.time_offset import TIME_OFFSET
 from moonfix.estimate.orbit_aware.design import Design
@@ -67,7 +67,7 @@ class Record:
         self.passes = sorted(self.passes, key=lambda one: one.t_s[0])
         self.stretches = self._split()
         self._models: dict[tuple[Alternative, Arc], tuple[list[Slot], Layout]] = {}
-        self._designs: deque[tuple[Alternative, list[Design]]] = deque(maxlen=_KEPT_LINEARISATIONS)
+        self._designs: deque[tuple[Hypothesis, list[Design]]] = deque(maxlen=_KEPT_LINEARISATIONS)
 
     def _split(self) -> list[Stretch]:
         groups: list[list[Pass]] = []
@@ -105,13 +105,15 @@ class Record:
             self._models[alternative, stretch.arc] = slots, Layout.of(slots)
         return self._models[alternative, stretch.arc]
 
-    def designs(self, alternative: Alternative, anchor: Array) -> list[Design]:
-        """One for each stretch, linearised near `anchor`. Hypotheses on the priors share them."""
+    def designs(self, hypothesis: Hypothesis, anchor: Array) -> list[Design]:
+        """One for each stretch, linearised near `anchor`. One model's other priors share them."""
+        alternative = hypothesis.alternative
         for made_for, designs in self._designs:
-            if made_for == alternative and is_settled(designs[0], anchor):
+            other_priors = made_for.alternative == alternative and made_for != hypothesis
+            if other_priors and is_settled(designs[0], anchor):
                 return designs
         designs = [self._design(alternative, stretch, anchor) for stretch in self.stretches]
-        self._designs.append((alternative, designs))
+        self._designs.append((hypothesis, designs))
         return designs
 
     def linearise(

@@ -15,7 +15,7 @@ from moonfix.estimate.orbit_aware.record import Record, is_settled
 
 _MAX_ROUNDS = 12
 # A rival whose cost is this many times the leader's is not worth refining.
-HOPELESS = 100.0
+_HOPELESS = 100.0
 # The log likelihood lost by a residual of five standard deviations.
 _SET_ASIDE_COST = 12.5
 # After a move this short, in km or s, the evidence is known well enough to tell a loser.
@@ -60,7 +60,7 @@ def refine(
     """
     belief = past
     for _ in range(_MAX_ROUNDS):
-        designs, belief = record.designs(hypothesis.alternative, belief.anchor), past
+        designs, belief = record.designs(hypothesis, belief.anchor), past
         for design in designs:
             belief = belief.update(design)
         belief = belief.at_minimum()
@@ -112,5 +112,5 @@ def compete(
         leader = min(
             (max(fit.belief.chi_square, fit.belief.bins) for fit in fits), default=math.inf
         )
-        fits.append(refine(seed, record, hypothesis, HOPELESS * leader, loses_below))
+        fits.append(refine(seed, record, hypothesis, _HOPELESS * leader, loses_below))
     return rank(hypothesis, fits)

@@ -50,7 +50,9 @@ class Solution:
 
     def middle_offset_km_s(self, belief: Belief) -> float:
         """The range rate that the sought receiver's oscillator adds, halfway through the log."""
-        name, middle_s = self.record.receivers[0].name, self.record.stretches[-1].stop_s / 2
+        last = self.leader.fits[0].designs[len(self.record.stretches) - 1]
+        name = self.record.receivers[0].name
+        middle_s = last.t_s[last.weight > 0].max(initial=0.0) / 2
         steady_km_s = belief.value((name, OFFSET)) + belief.value((name, DRIFT)) * middle_s
         return steady_km_s + belief.value((name, WALK)) / 2
 
