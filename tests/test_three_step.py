@@ -8,7 +8,7 @@ from moonfix.estimate.measurements import Measurements
 from moonfix.estimate.model import Problem, as_vec, normal_equations, predict
 from moonfix.estimate.three_step import algebraic, descent
 from moonfix.estimate.three_step.dop import gdop_km
-from moonfix.estimate.three_step.solver import three_step
+from moonfix.estimate.three_step.solver import three_step, three_step_by_passes
 from moonfix.moon.sites import site_coordinates, site_position_km
 from moonfix.signal import doppler
 from moonfix.signal.horizon import Horizon
@@ -155,3 +155,13 @@ def test_both_line_searches_keep_their_conditions(config, orbit, length):
 
 def test_algorithm_5_finds_a_parabolas_minimum():
     assert descent.refine_step_length(0.0, 1.0, 0.09, -0.6, 0.49) == pytest.approx(0.3)
+
+
+def test_sharing_step_1_between_pass_counts_changes_no_bit(config, orbit):
+    data = noisy(noise_free(config, orbit, SITE, 4), np.random.default_rng(3))
+    fixes = three_step_by_passes(data, range(1, 6), config.solver)
+    assert fixes.pop(5) is None
+    for count, fix in fixes.items():
+        alone = three_step(data.part(0, count), config.solver)
+        assert np.array_equal(fix.best.start_km, alone.best.start_km)
+        assert np.array_equal(fix.best.position_km, alone.best.position_km)

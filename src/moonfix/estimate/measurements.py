@@ -47,6 +47,9 @@ class Measurements:
         bounds = self.bounds[first : stop + 1]
         return self._take(slice(bounds[0], bounds[-1]), bounds - bounds[0])
 
+    def first_samples(self, count: int) -> "Measurements":
+        return self._take(slice(count), np.append(self.bounds[self.bounds < count], count))
+
     def select(self, index: Array) -> "Measurements":
         """The samples at sorted indices. A pass that keeps none disappears."""
         return self._take(index, np.unique(np.searchsorted(index, self.bounds)))

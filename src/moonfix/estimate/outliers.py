@@ -72,9 +72,12 @@ def screen(
     keep = np.empty(len(t_s), bool)
     allowed_km_s = _GROSS_KM * np.sqrt(column_dot(gradient, gradient))
     for part in pass_slices(bounds):
-        off = np.abs(residual_km_s[part] - _middle(residual_km_s[part]))
-        keep[part] = off <= _GROSS_SIGMAS * _MAD_TO_SIGMA * _middle(off) + allowed_km_s[part]
-        keep[part] &= _near_local_line(t_s[part], residual_km_s[part], sigma_km_s[part])
+        residual = residual_km_s[part]
+        keep[part] = _near_local_line(t_s[part], residual, sigma_km_s[part])
+        could_have_burst = not residual.max() - residual.min() <= allowed_km_s[part].min()
+        if could_have_burst:
+            off = np.abs(residual - _middle(residual))
+            keep[part] &= off <= _GROSS_SIGMAS * _MAD_TO_SIGMA * _middle(off) + allowed_km_s[part]
     return keep
 
 

@@ -16,7 +16,7 @@ from moonfix.signal.settings import METHODS, Sources
 from moonfix.signal.streams import stream
 from moonfix.simulate.noise import Trial
 from moonfix.study.records import AS_PRINTED
-from moonfix.study.scoring import TOO_FEW_PASSES, score_attempts, true_side_start
+from moonfix.study.scoring import score_three_step, true_side_start
 
 # For each variant: whether it runs step 2, and how its tuning differs.
 VARIANTS: dict[str, tuple[bool, Row]] = {
@@ -66,10 +66,8 @@ class FirstPass:
         return three_step(self._samples, self._solver)
 
     def score(self) -> Row:
-        """Of the whole solver, as `score_three_step` would give it."""
-        if not self._measurements.passes:
-            return TOO_FEW_PASSES
-        return score_attempts(self._fix, 1, self._site_km)
+        """Of the whole solver."""
+        return score_three_step(self._fix if self._measurements.passes else None, self._site_km)
 
     def _start_km(self, variant: str) -> Array:
         if variant != "no step 1":

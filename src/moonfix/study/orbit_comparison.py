@@ -8,6 +8,7 @@ import numpy as np
 
 from moonfix.constants import Row
 from moonfix.estimate.three_step.settings import Solver
+from moonfix.estimate.three_step.solver import three_step
 from moonfix.orbit.elements import period_s
 from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.settings import Elements
@@ -17,7 +18,7 @@ from moonfix.simulate.orbits import draw_epoch_et_s, true_orbit
 from moonfix.simulate.settings import Epochs
 from moonfix.simulate.sites import Sites
 from moonfix.simulate.truth import Truth
-from moonfix.study.scoring import TOO_FEW_PASSES, score_three_step
+from moonfix.study.scoring import TOO_FEW_PASSES, three_step_error
 from moonfix.study.settings import OrbitComparison, Service
 
 # White errors average down exactly, so runs of samples are merged to leave this many an orbit.
@@ -73,9 +74,9 @@ class Race:
         for hours in (self.plan.step_h * steps).tolist():
             count = int(np.searchsorted(data.t_s, 3600 * hours, "right"))
             if count > max(heard, _FEWEST_SAMPLES):
-                heard, so_far = count, data.select(np.arange(count))
-                score = score_three_step(so_far, so_far.passes, self.solver, trial.truth.site_km)
-            yield {"hours": hours, "status": score["status"], "error_m": score["error_m"]}
+                heard, so_far = count, data.first_samples(count)
+                score = three_step_error(three_step(so_far, self.solver), trial.truth.site_km)
+            yield {"hours": hours} | score
 
     def rows(self, number: int) -> Iterator[Row]:
         for name, service in (("low", self.plan.low), ("elfo", self.plan.elfo)):

@@ -25,6 +25,7 @@ from moonfix.estimate.orbit_aware.solution import Solution
 from moonfix.estimate.outliers import count_dropouts
 from moonfix.estimate.starts import starting_points
 from moonfix.estimate.three_step.settings import Solver
+from moonfix.estimate.three_step.solver import three_step_by_passes
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal import broadcast
 from moonfix.signal.doppler import relativistic_rate_km_s
@@ -129,12 +130,11 @@ class Comparison:
     def _paper(self, name: str, satellite: Array, counts: list[int]) -> Iterator[Row]:
         """The paper's estimator gets no frequency offset, which it could not absorb."""
         truth = self.truth
-        for passes in counts:
-            score = TOO_FEW_PASSES
-            if truth.passes >= passes:
-                samples = truth.t_s, self.heard.idealised_rate_km_s, self.paper_sigma_km_s
-                data = Measurements(*samples, satellite, truth.bounds)
-                score = score_three_step(data, passes, self.solver, truth.site_km)
+        # Without a pass there is nothing to hear.
+        rate_km_s = self.heard.idealised_rate_km_s if truth.passes else truth.rate_km_s
+        data = Measurements(truth.t_s, rate_km_s, self.paper_sigma_km_s, satellite, truth.bounds)
+        for passes, fix in three_step_by_passes(data, counts, self.solver).items():
+            score = score_three_step(fix, truth.site_km)
             yield self._row(
                 name, "paper", passes, {k: score[k] for k in _PAPER_COLUMNS if k in score}
             )

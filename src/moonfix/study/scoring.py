@@ -5,9 +5,7 @@ from collections.abc import Sequence
 
 from moonfix.constants import Array, Row
 from moonfix.estimate.candidate import Candidate
-from moonfix.estimate.measurements import Measurements
-from moonfix.estimate.three_step.settings import Solver
-from moonfix.estimate.three_step.solver import Attempt, ThreeStepFix, three_step
+from moonfix.estimate.three_step.solver import Attempt, ThreeStepFix
 
 # A trial that gives no position still gets a row.
 TOO_FEW_PASSES: Row = {"status": "too_few_passes", "error_m": math.nan}
@@ -44,33 +42,37 @@ def true_side_start(fix: ThreeStepFix, site_km: Array) -> Attempt:
     return min(through, key=lambda attempt: math.dist(attempt.start_km, site_km))
 
 
-def score_three_step(
-    measurements: Measurements, passes: int, solver: Solver, site_km: Array
-) -> Row:
-    """Run the paper's estimator on the first `passes`, and score it."""
-    if measurements.passes < passes:
+def _nearest(fix: ThreeStepFix, site_km: Array) -> Attempt:
+    return min(fix.attempts, key=lambda attempt: math.dist(attempt.position_km, site_km))
+
+
+def _scored(fix: ThreeStepFix, site_km: Array) -> Attempt:
+    """The solver's choice. One pass cannot choose a side, so there it is the true side's."""
+    return _nearest(fix, site_km) if fix.passes == 1 else fix.best
+
+
+def three_step_error(fix: ThreeStepFix | None, site_km: Array) -> Row:
+    """The status and the error alone. A `fix` of None had too few passes."""
+    if fix is None:
         return TOO_FEW_PASSES
-    return score_attempts(three_step(measurements.part(0, passes), solver), passes, site_km)
-
-
-def score_attempts(fix: ThreeStepFix, passes: int, site_km: Array) -> Row:
-    """One pass cannot choose a side, so there the attempt on the true side is scored.
-
-    With more, the solver's choice is.
-    """
     if not math.isfinite(fix.best.cost):
         return {"status": "diverged", "error_m": math.nan}
-    nearest = min(fix.attempts, key=lambda attempt: distance_m(attempt.position_km, site_km))
-    scored = nearest if passes == 1 else fix.best
-    path = true_side_start(fix, site_km)
-    errors = score(Candidate(scored.position_km, scored.covariance_km2, 1.0), site_km)
-    return {
-        "status": fix.status,
-        "error_m": errors["error_m"],
+    return {"status": fix.status, "error_m": distance_m(_scored(fix, site_km).position_km, site_km)}
+
+
+def score_three_step(fix: ThreeStepFix | None, site_km: Array) -> Row:
+    """`three_step_error`, with each step's error and the stated uncertainty."""
+    row = three_step_error(fix, site_km)
+    if fix is None or row["status"] == "diverged":
+        return row
+    scored, path = _scored(fix, site_km), true_side_start(fix, site_km)
+    chose_nearest = math.dist(_nearest(fix, site_km).position_km, fix.best.position_km) < 0.1
+    row |= {
         "step1_error_m": distance_m(path.start_km, site_km),
         "step2_error_m": distance_m(path.constrained_km, site_km),
         "step2_iterations": path.constrained_iterations,
         "step3_iterations": path.weighted_iterations,
-        "true_side": float(math.dist(nearest.position_km, fix.best.position_km) < 0.1),
+        "true_side": float(chose_nearest),
         "searched": float(fix.searched),
-    } | errors
+    }
+    return row | score(Candidate(scored.position_km, scored.covariance_km2, 1.0), site_km)

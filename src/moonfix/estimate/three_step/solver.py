@@ -1,6 +1,7 @@
 """The paper's estimator (Section 4): three steps on each side of the track, then a choice."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,6 +16,8 @@ from moonfix.estimate.three_step.descent import Tuning, constrained_step, weight
 from moonfix.estimate.three_step.dop import covariance_km2
 from moonfix.estimate.three_step.search import global_search
 from moonfix.estimate.three_step.settings import Solver
+
+Status = Literal["ok", "ambiguous", "unconverged"]
 
 _SAME_PLACE_KM = 0.1
 # A pass of the paper's orbit has fewer than twice this many, so one pass is never thinned.
@@ -43,10 +46,11 @@ class Attempt:
 class ThreeStepFix:
     """`attempts` are in order of cost. `rival` is the best one that ended somewhere else."""
 
-    status: Literal["ok", "ambiguous", "unconverged"]
+    status: Status
     attempts: list[Attempt]
     rival: Attempt | None
     searched: bool
+    passes: int
 
     @property
     def best(self) -> Attempt:
@@ -89,8 +93,30 @@ def three_step(
     measurements: Measurements, solver: Solver, free_offset: bool = False
 ) -> ThreeStepFix:
     """Locate the receiver with no prior. With several passes the cost is their sum."""
+    starts_km = algebraic_step(measurements, solver.algebraic_window_s)
+    return _from_starts(starts_km, measurements, solver, free_offset)
+
+
+def three_step_by_passes(
+    measurements: Measurements, counts: Iterable[int], solver: Solver
+) -> dict[int, ThreeStepFix | None]:
+    """`three_step` on the first passes, for each of `counts`. None where there are too few."""
+    fixes: dict[int, ThreeStepFix | None] = dict.fromkeys(counts)
+    starts_km: dict[int, list[Array]] = {}  # step 1 uses only the longest pass, so it often repeats
+    for count in (count for count in fixes if count <= measurements.passes):
+        first_passes = measurements.part(0, count)
+        longest = first_passes.longest_pass.start
+        if longest not in starts_km:
+            starts_km[longest] = algebraic_step(first_passes, solver.algebraic_window_s)
+        fixes[count] = _from_starts(starts_km[longest], first_passes, solver, free_offset=False)
+    return fixes
+
+
+def _from_starts(
+    starts_km: list[Array], measurements: Measurements, solver: Solver, free_offset: bool
+) -> ThreeStepFix:
     descend = Descent(measurements, Tuning.of(solver), free_offset)
-    attempts = [descend(start) for start in algebraic_step(measurements, solver.algebraic_window_s)]
+    attempts = [descend(start_km) for start_km in starts_km]
 
     poor_cost = 0.5 * descend.whole.weight.sum() * (1e-3 * solver.search_above_rms_m_s) ** 2
     searched = not any(attempt.cost < poor_cost for attempt in attempts)
@@ -110,11 +136,16 @@ def three_step(
     best = attempts[0]
     elsewhere = (a for a in attempts if math.dist(a.position_km, best.position_km) > _SAME_PLACE_KM)
     rival = next(elsewhere, None)
+    status = _status(best, rival, measurements)
+    return ThreeStepFix(status, attempts, rival, searched, measurements.passes)
+
+
+def _status(best: Attempt, rival: Attempt | None, measurements: Measurements) -> Status:
     if not best.converged:
-        return ThreeStepFix("unconverged", attempts, rival, searched)
+        return "unconverged"
     # Equation 14 leaves out the ephemeris's position error, so the residuals set the scale.
     scale = max(1.0, 2 * best.cost / len(measurements.t_s))
     undecided = rival is not None and (
         measurements.passes == 1 or (rival.cost - best.cost) / scale < DECISIVE_LOG_ODDS
     )
-    return ThreeStepFix("ambiguous" if undecided else "ok", attempts, rival, searched)
+    return "ambiguous" if undecided else "ok"
