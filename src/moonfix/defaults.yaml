@@ -128,7 +128,7 @@ specifications:  # every combination of these readings is tried against the pape
 
 orbit_comparison:  # Table 11 with both orbits simulated, under method 2
   trials: 200  # at most monte_carlo.trials
-  chunk_trials: 100
+  chunk_trials: 200
   hours: 30
   step_h: 1
   reach_deg: 20  # of the sites, from the pole under apolune

@@ -10,7 +10,7 @@ if settings.compare_with_paper:
             trials=MONTE_CARLO,
             ablation=ABLATION,
             convergence=CONVERGENCE,
-            comparison=ORBIT_COMPARISON,
+            elfo=ELFO_TRACKING,
             specifications=rules.specification_curve.output.claims,
             geometry=chunk_files(rules.doppler.output.geometry, CHUNKS),
             coverage=rules.example_pass.output.coverage,

@@ -92,16 +92,16 @@ CONVERGENCE = chunk_files(rules.convergence.output.rows, chunks(settings.diagnos
 
 
 rule orbit_comparison:
-    """Track from the low orbit and from the elliptical frozen one, at both powers."""
+    """Track from the low orbit or from the elliptical frozen one, at one transmit power."""
     input:
         kernels=KERNELS,
         gravity=gravity_file(settings.forces.gravity_degree),
     output:
-        rows=f"{CACHE}/orbit_comparison/{{first}}-{{last}}.npz",
+        rows=f"{CACHE}/orbit_comparison/{{orbit}}_{{eirp_dbw}}dBW/{{first}}-{{last}}.npz",
     log:
-        f"{LOGS}/orbit_comparison/{{first}}-{{last}}.log",
+        f"{LOGS}/orbit_comparison/{{orbit}}_{{eirp_dbw}}dBW/{{first}}-{{last}}.log",
     benchmark:
-        f"{BENCHMARKS}/orbit_comparison/{{first}}-{{last}}.tsv"
+        f"{BENCHMARKS}/orbit_comparison/{{orbit}}_{{eirp_dbw}}dBW/{{first}}-{{last}}.tsv"
     priority: 1
     conda:
         CONDA
@@ -122,7 +122,16 @@ rule orbit_comparison:
         "../scripts/orbit_comparison.py"
 
 
-ORBIT_COMPARISON = study_files(rules.orbit_comparison.output.rows, settings.orbit_comparison)
+def tracking_files(orbits, powers_dbw):
+    pattern = rules.orbit_comparison.output.rows
+    cases = expand(pattern, orbit=orbits, eirp_dbw=[*dict.fromkeys(powers_dbw)], allow_missing=True)
+    return [file for case in cases for file in study_files(case, settings.orbit_comparison)]
+
+
+LOW_DBW = settings.orbit_comparison.low.eirp_dbw
+ELFO_DBW = settings.orbit_comparison.elfo.eirp_dbw
+ORBIT_COMPARISON = tracking_files(["low", "elfo"], [LOW_DBW, ELFO_DBW])
+ELFO_TRACKING = tracking_files(["elfo"], [ELFO_DBW])
 
 
 rule orbit_comparison_summary:

@@ -248,7 +248,7 @@ rule table_11:
     """Table 11: the time to an error under 10 m."""
     input:
         trials=MONTE_CARLO,
-        comparison=ORBIT_COMPARISON,
+        elfo=ELFO_TRACKING,
         published=PUBLISHED,
     output:
         table=report(

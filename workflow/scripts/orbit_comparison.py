@@ -1,9 +1,7 @@
-"""Track from the low orbit and from the elliptical frozen one (Table 11).
-
-Both have the same receiver and estimator, and each is tried at both transmit powers.
+"""Track from the low orbit or from the elliptical frozen one, at one transmit power (Table 11).
 
 Reads the kernels and the gravity field.
-Writes a row for each trial, orbit, power and time.
+Writes a row for each trial and time.
 """
 
 from moonfix.pipeline.job import start_job
@@ -20,7 +18,7 @@ from moonfix.signal.settings import Sources
 from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.settings import Epochs
 from moonfix.simulate.sites import Sites
-from moonfix.study.orbit_comparison import Race
+from moonfix.study.orbit_comparison import CommonSetup
 from moonfix.study.settings import OrbitComparison
 
 params = snakemake.params
@@ -28,7 +26,7 @@ plan, epochs = OrbitComparison(**params.orbit_comparison), Epochs(**params.epoch
 start_et_s, stop_et_s = epochs.span_et_s
 environment = Environment.from_spice(start_et_s, stop_et_s + 3600 * plan.hours)
 field = load_record(snakemake.input.gravity, GravityField)
-race = Race(
+setup = CommonSetup(
     plan,
     Propagator.build(Forces(**params.forces), environment, field).pruned(),
     epochs,
@@ -37,6 +35,6 @@ race = Race(
     Sources(**params.sources),
     Solver(**params.solver),
 )
-save_rows(
-    snakemake.output.rows, (row for trial in range(*params.trials) for row in race.rows(trial))
-)
+orbit, eirp_dbw = snakemake.wildcards.orbit, float(snakemake.wildcards.eirp_dbw)
+rows = (row for trial in range(*params.trials) for row in setup.rows(orbit, eirp_dbw, trial))
+save_rows(snakemake.output.rows, rows)

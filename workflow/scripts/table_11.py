@@ -1,6 +1,6 @@
 """Table 11: the time to an error under 10 m.
 
-Reads the rows of the Monte Carlo and of the comparison of orbits, and the paper's values.
+Reads the rows of the Monte Carlo and of the elliptical orbit, and the paper's values.
 Writes the table as CSV.
 """
 
@@ -18,8 +18,6 @@ from moonfix.study.result_tables import time_table
 params = snakemake.params
 period_h = period_s(params.semi_major_axis_km) / 3600
 ours = claims.time_to_goal(load_frame(snakemake.input.trials), period_h)
-ours |= claims.tracking_time_to_goal(
-    load_frame(snakemake.input.comparison), "elfo", params.eirp_dbw
-)
+ours |= claims.tracking_time_to_goal(load_frame(snakemake.input.elfo), "elfo", params.eirp_dbw)
 rows = time_table(ours, values_by_key(snakemake.input.published))
 write_csv(snakemake.output.table, rows, digits=3, data="simulated")

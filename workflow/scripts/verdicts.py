@@ -26,7 +26,7 @@ inputs = snakemake.input
 trials, convergence = load_frame(inputs.trials), load_frame(inputs.convergence)
 period_h = period_s(params.semi_major_axis_km) / 3600
 edge_deg = artifacts.load(inputs.coverage)["latitude_deg"]
-elfo = claims.tracking_time_to_goal(load_frame(inputs.comparison), "elfo", params.eirp_dbw)
+elfo = claims.tracking_time_to_goal(load_frame(inputs.elfo), "elfo", params.eirp_dbw)
 simulated = (
     claims.accuracy(trials)
     | claims.time_to_goal(trials, period_h)

@@ -98,6 +98,33 @@ def coloured_error_km(model: ErrorModel, trial: int, duration_s: float, size_km:
     )
 
 
+def _state_error(
+    axes: str, interval_s: float, orbit: Trajectory, t_s: Array, error_km: Array
+) -> Array:
+    """`coloured_error_km` and its rate at the samples, in Moon-fixed axes, shape (6, n)."""
+    index = np.round(t_s / interval_s).astype(int)
+    now = broadcast.on_moon_axes(axes, orbit, t_s, error_km[:, index])
+    # Within a pass, the next instant is the next sample.
+    later, ends = np.roll(now, -1, axis=1), np.flatnonzero(np.diff(index, append=0) != 1)
+    next_s = np.minimum(t_s[ends] + interval_s, orbit.t_s[-1])
+    later[:, ends] = broadcast.on_moon_axes(axes, orbit, next_s, error_km[:, index[ends] + 1])
+    return np.vstack([now, (later - now) / interval_s])
+
+
+def _checks(truth: Truth, satellite: Array, predicted: Array, fits: Array) -> Array:
+    """The values of `CHECKS`, given the true states, the predicted ones and their polynomials."""
+    # Position and velocity as fitted, then the derivatives of those two.
+    values, rates, _ = np.split(broadcast.evaluate_chebyshev(truth.t_s, truth.bounds, fits), 3)
+    added_m = 1e3 * (values[POSITION] - predicted[POSITION])
+    errors = [
+        added_m,
+        added_m - added_m.mean(axis=1, keepdims=True),
+        1e6 * (rates[POSITION] - satellite[VELOCITY]),
+        1e6 * (values[VELOCITY] - satellite[VELOCITY]),
+    ]
+    return np.array([math.sqrt(np.vdot(error, error) / len(truth.t_s)) for error in errors])
+
+
 @dataclass(frozen=True)
 class Broadcast:
     """Method 1's ephemeris for one trial.
@@ -115,34 +142,28 @@ class Broadcast:
         cls, model: ErrorModel, orbit: Trajectory, truth: Truth, error_km: Array
     ) -> "Broadcast":
         """To the true, Moon-fixed `orbit` with `coloured_error_km` added."""
-        method, interval_s, t_s = model.method1, model.tracking.interval_s, truth.t_s
-        if truth.passes == 0:
-            return cls(np.empty((0, method.chebyshev_order + 1, 3)), np.full(len(CHECKS), np.nan))
-        index, next_s = np.round(t_s / interval_s).astype(int), t_s + interval_s
-        now = broadcast.on_moon_axes(method.axes, orbit, t_s, error_km[:, index])
-        # Within a pass, the next instant is the next sample.
-        later, ends = np.roll(now, -1, axis=1), np.flatnonzero(np.diff(index, append=0) != 1)
-        later[:, ends] = broadcast.on_moon_axes(
-            method.axes,
-            orbit,
-            np.minimum(next_s[ends], orbit.t_s[-1]),
-            error_km[:, index[ends] + 1],
-        )
-        satellite = orbit.at(t_s)
-        predicted = satellite[STATE] + np.vstack([now, (later - now) / interval_s])
+        return cls.fit_each(model, orbit, truth, [(model.method1.axes, error_km)])[0]
 
-        fits = broadcast.fit_chebyshev(t_s, truth.bounds, predicted, method.chebyshev_order)
-        # Position and velocity as fitted, then the derivatives of those two.
-        values, rates, _ = np.split(broadcast.evaluate_chebyshev(t_s, truth.bounds, fits), 3)
-        added_m = 1e3 * (values[POSITION] - predicted[POSITION])
-        errors = [
-            added_m,
-            added_m - added_m.mean(axis=1, keepdims=True),
-            1e6 * (rates[POSITION] - satellite[VELOCITY]),
-            1e6 * (values[VELOCITY] - satellite[VELOCITY]),
+    @classmethod
+    def fit_each(
+        cls, model: ErrorModel, orbit: Trajectory, truth: Truth, errors_km: list[tuple[str, Array]]
+    ) -> list["Broadcast"]:
+        """`fit` for several errors, each with its own `Method1.axes`. One factoring serves all."""
+        order, interval_s, t_s = model.method1.chebyshev_order, model.tracking.interval_s, truth.t_s
+        if not (truth.passes and errors_km):
+            return [cls(np.empty((0, order + 1, 3)), np.full(len(CHECKS), np.nan))] * len(errors_km)
+        satellite = orbit.at(t_s)
+        predictions = [
+            satellite[STATE] + _state_error(axes, interval_s, orbit, t_s, error_km)
+            for axes, error_km in errors_km
         ]
-        checks = [math.sqrt(np.vdot(error, error) / len(t_s)) for error in errors]
-        return cls(fits[:, :, POSITION].copy(), np.array(checks))
+        together = broadcast.fit_chebyshev(t_s, truth.bounds, np.vstack(predictions), order)
+        return [
+            cls(fits[:, :, POSITION].copy(), _checks(truth, satellite, predicted, fits))
+            for predicted, fits in zip(
+                predictions, np.split(together, len(predictions), axis=2), strict=True
+            )
+        ]
 
     def satellite(self, truth: Truth) -> Array:
         """The states (9, n) that the receiver computes."""

@@ -32,8 +32,8 @@ def served_pole(orbit: Elements) -> float:
 
 
 @dataclass(frozen=True)
-class Race:
-    """Each orbit at each of the two transmit powers, with the same receiver and estimator."""
+class CommonSetup:
+    """What the orbits have in common: the plan, the receiver and the estimator."""
 
     plan: OrbitComparison
     propagate: Propagator
@@ -50,23 +50,18 @@ class Race:
             region=region.but(latitude_deg=limits_deg), ground=ground.but(terrain=False)
         )
 
-    def _trials(self, service: Service, number: int) -> Iterator[Trial]:
-        """One for each power. Hours count from the start of the orbit, which is at perilune."""
-        epoch_et_s, tracking = (
-            draw_epoch_et_s(self.model.seed, number, self.epochs),
-            self.model.tracking,
-        )
+    def _trial(self, service: Service, eirp_dbw: float, number: int) -> Trial:
+        """Hours count from the start of the orbit, which is at perilune."""
+        epoch_et_s = draw_epoch_et_s(self.model.seed, number, self.epochs)
         orbit = true_orbit(self.propagate, service.orbit, epoch_et_s, self.plan.hours)
+        tracking = self.model.tracking
         wanted_s = min(period_s(service.orbit.semi_major_axis_km) / _SAMPLES_PER_ORBIT, 60)
         merged = max(1, int(wanted_s / tracking.interval_s))
         sampling = tracking.but(interval_s=merged * tracking.interval_s)
         truth = Truth.observe(orbit, self._sites_for(service.orbit).draw(number), sampling, 10_000)
-        for eirp_dbw in dict.fromkeys((self.plan.low.eirp_dbw, self.plan.elfo.eirp_dbw)):
-            model = self.model.but(
-                method2=service.method2, link=self.model.link.but(eirp_dbw=eirp_dbw)
-            )
-            noise = WhiteNoise.draw(model, number, truth).averaged_over(merged)
-            yield Trial(number, model, orbit, truth, noise)
+        model = self.model.but(method2=service.method2, link=self.model.link.but(eirp_dbw=eirp_dbw))
+        noise = WhiteNoise.draw(model, number, truth).averaged_over(merged)
+        return Trial(number, model, orbit, truth, noise)
 
     def _over_time(self, trial: Trial) -> Iterator[Row]:
         data, heard, score = trial.measure("method2", self.sources), 0, TOO_FEW_PASSES
@@ -78,8 +73,8 @@ class Race:
                 score = three_step_error(three_step(so_far, self.solver), trial.truth.site_km)
             yield {"hours": hours} | score
 
-    def rows(self, number: int) -> Iterator[Row]:
-        for name, service in (("low", self.plan.low), ("elfo", self.plan.elfo)):
-            for trial in self._trials(service, number):
-                keys = {"trial": number, "orbit": name, "eirp_dbw": trial.model.link.eirp_dbw}
-                yield from (keys | row for row in self._over_time(trial))
+    def rows(self, orbit: str, eirp_dbw: float, number: int) -> Iterator[Row]:
+        """One trial under the orbit of this name, "low" or "elfo", at this transmit power."""
+        keys = {"trial": number, "orbit": orbit, "eirp_dbw": eirp_dbw}
+        trial = self._trial(getattr(self.plan, orbit), eirp_dbw, number)
+        return (keys | row for row in self._over_time(trial))
