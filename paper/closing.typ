@@ -42,13 +42,13 @@ state the axes, the spectrum and the age of its ephemeris error, and not its siz
 + Q. Granier et al. HALO: A High-Precision Orbit Propagation Tool for Mission Design in the Cis-Lunar
   Domain. arXiv:2410.03372, 2024.
 + E. Mazarico et al. Orbit determination of the Lunar Reconnaissance Orbiter: status after seven years.
-  _Planetary and Space Science_ 162, 2018.
+  _Planetary and Space Science_ 162, 2–19, 2018.
 + S. Goossens et al. A global degree and order 1200 model of the lunar gravity field using GRAIL mission
-  data. _Lunar and Planetary Science Conference_ 47, 2016.
-+ R. S. Park et al. The JPL planetary and lunar ephemerides DE440 and DE441. _Astronomical Journal_ 161, 2021.
+  data. _Lunar and Planetary Science Conference_ 47, abstract 1484, 2016.
++ R. S. Park et al. The JPL planetary and lunar ephemerides DE440 and DE441. _Astronomical Journal_ 161, 105, 2021.
 + C. H. Acton. Ancillary data services of NASA's Navigation and Ancillary Information Facility.
-  _Planetary and Space Science_ 44, 1996.
-+ U. Simonsohn, J. P. Simmons and L. D. Nelson. Specification curve analysis. _Nature Human Behaviour_ 4, 2020.
-+ B. Friedland. Treatment of bias in recursive filtering. _IEEE Transactions on Automatic Control_ 14, 1969.
+  _Planetary and Space Science_ 44(1), 65–70, 1996.
++ U. Simonsohn, J. P. Simmons and L. D. Nelson. Specification curve analysis. _Nature Human Behaviour_ 4, 1208–1214, 2020.
++ B. Friedland. Treatment of bias in recursive filtering. _IEEE Transactions on Automatic Control_ 14(4), 359–367, 1969.
 + D. E. Smith et al. The Lunar Orbiter Laser Altimeter investigation on the Lunar Reconnaissance Orbiter
-  mission. _Space Science Reviews_ 150, 2010.
+  mission. _Space Science Reviews_ 150, 209–241, 2010.

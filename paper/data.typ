@@ -4,6 +4,7 @@
 #let config = provenance.config
 #let compared = config.compare_with_paper
 #let passes = config.monte_carlo.passes
+#let paper-trials = 100
 #let is-stand-in = provenance.lro.origin.starts-with("simulated")
 #let origin = if is-stand-in { provenance.lro.origin } else { "real orbit that was supplied" }
 
@@ -58,7 +59,7 @@
 #let capital(text) = upper(text.first()) + text.slice(text.first().len())
 
 // The hours that an orbit of the comparison needs to bring a statistic under 10 m.
-#let race(orbit, statistic, eirp: auto) = {
+#let time-to-goal(orbit, statistic, eirp: auto) = {
   let power = if eirp == auto { config.orbit_comparison.at(orbit).eirp_dbw } else { eirp }
   where(rows("orbit_comparison_hours"), orbit: orbit, statistic: statistic)
     .find(row => calc.abs(float(row.eirp_dbw) - power) < 1e-3)

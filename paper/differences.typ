@@ -36,30 +36,6 @@ Neither changes a default or a verdict.
   ]
 }
 
-#if tally("differs") > 0 {
-  let differing = where(verdicts, verdict: "differs")
-  let kind(row) = row.reason.split(": ").first()
-  let kinds = differing.map(kind).dedup().sorted()
-  [
-    @reasons gives the reason for each difference, by fixed rules and from this run's numbers. They fall
-    into these kinds: #listed(kinds.map(name => [#name (#differing.filter(row => kind(row) == name).len())])).
-  ]
-  our-table(
-    "reasons",
-    [The numbers that differ, and why.],
-    ([Number], [Paper], [Ours], [Evidence]),
-    for name in kinds {
-      differing.filter(row => kind(row) == name).enumerate().map(((k, row)) => (
-        [#row.claim (#row.source)],
-        amount(row.published, row.unit),
-        amount(row.reproduced, row.unit),
-        [_#capital(name):_ #row.reason.slice(name.len() + 2).],
-      ))
-    },
-    widths: (2fr, auto, auto, 4fr), left-columns: (0, 3), breakable: true,
-  )
-}
-
 #plot("extra_specifications")
 #{
   let readings = rows("readings")
@@ -86,5 +62,29 @@ Neither changes a default or a verdict.
         counts.map(n => cell(one(readings, reading: name, ephemeris: method, passes: n), "mean_m"))
       },
     )),
+  )
+}
+
+#if tally("differs") > 0 {
+  let differing = where(verdicts, verdict: "differs")
+  let kind(row) = row.reason.split(": ").first()
+  let kinds = differing.map(kind).dedup().sorted()
+  [
+    @reasons gives the reason for each difference, by fixed rules and from this run's numbers. They fall
+    into these kinds: #listed(kinds.map(name => [#name (#differing.filter(row => kind(row) == name).len())])).
+  ]
+  our-table(
+    "reasons",
+    [The numbers that differ, and why.],
+    ([Number], [Paper], [Ours], [Evidence]),
+    for name in kinds {
+      differing.filter(row => kind(row) == name).enumerate().map(((k, row)) => (
+        [#row.claim (#row.source)],
+        amount(row.published, row.unit),
+        amount(row.reproduced, row.unit),
+        [_#capital(name):_ #row.reason.slice(name.len() + 2).],
+      ))
+    },
+    widths: (2fr, auto, auto, 4fr), left-columns: (0, 3), breakable: true,
   )
 }

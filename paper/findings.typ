@@ -9,18 +9,23 @@ satellite, with no first guess. We rebuilt their study from its text, without th
 #if compared [
   Of the #verdicts.len() numbers that they report, this run reproduces #tally("reproduced"),
   differs on #tally("differs") and does not test #tally("not tested").
+  #let unexplained = verdicts.filter(row => row.reason.starts-with("unexplained")).len()
   #if tally("differs") > 0 [
-    Of the differences, #verdicts.filter(row => row.reason.starts-with("unexplained")).len() remain
-    unexplained (@differences).
+    @differences gives the evidence on each difference#if unexplained > 0 [, and leaves #unexplained unexplained].
   ]
 ] else [This run has a set-up of its own, so it passes no verdicts on their numbers.]
 After #count-passes(passes), their estimator's mean error is #metres(paper-trial("method1", passes))
 under their model of today's ephemeris (method~1), and #metres(paper-trial("method2", passes)) under
 their ideal one, whose errors are white (method~2).
+#if config.monte_carlo.trials < paper-trials [
+  *This run has fewer trials than the paper's #paper-trials, so its statistics are rough, and their ranges
+  too narrow.*
+]
 
 Neither model behaves like a predicted orbit, whose error obeys the dynamics and does not average
-away. With a prediction that is fresh when the log begins, their estimator has a median error of
-#median(realistic("predicted", "paper")) after #count-passes(passes). One that also
+away. Over #count(fresh.trials, "log") of #count(passes, "orbit") each, with a prediction that is fresh
+when the log begins, their estimator has a median error of
+#median(receiver("Paper's estimator, fresh prediction")). One that also
 solves for the orbit's error has #median(fresh), and its 95% ellipsoid holds the truth in
 #coverage(fresh) of trials. With a day-old prediction it has #median(receiver("Day-old prediction")),
 or #median(receiver("Day-old prediction, with a reference")) with a reference receiver within
@@ -39,12 +44,14 @@ or #median(receiver("Day-old prediction, with a reference")) with a reference re
   let (start, mirror, share) = (row("reach"), row("mirror.several"), row("share.ephemeris.10"))
   let (today, ideal) = ("method1", "method2").map(name => row(name + ".p99.10", source: "Section 8"))
   let bound(row) = if row.reproduced == "" [Not produced by this config.] else [
-    #ours(row). A run of the paper's size gives #shown(row.low) to #amount(row.high, "m").
+    #ours(row).
+    #if row.verdict != "not tested" [A run of the paper's size gives #shown(row.low) to #amount(row.high, "m").]
   ]
   let within(row) = if row.verdict == "reproduced" and number(row.reproduced) > float(row.published) [
     Reproduced only within sampling error
   ] else { judged(row) }
-  let sooner = ("mean", "p99").map(name => number(race("low", name).hours) < number(race("elfo", name).hours))
+  let sooner = ("mean", "p99").map(name => number(time-to-goal("low", name).hours) < number(time-to-goal("elfo", name).hours))
+  let support = if sooner.all(x => x) [Supported] else if sooner.any(x => x) [Partly supported] else [Not supported]
   our-table(
     "claims",
     [The paper's main claims. One is reproduced if a run of the paper's size could have given it (@verdict-rule).],
@@ -70,10 +77,10 @@ or #median(receiver("Day-old prediction, with a reference")) with a reference re
       (
         [A low orbit reaches 10~m sooner than an elliptical frozen one.],
         [
-          #hours(race("low", "mean")) against #hours(race("elfo", "mean")) for the mean, and
-          #hours(race("low", "p99")) against #hours(race("elfo", "p99")) for the 99th percentile.
+          #hours(time-to-goal("low", "mean")) against #hours(time-to-goal("elfo", "mean")) for the mean, and
+          #hours(time-to-goal("low", "p99")) against #hours(time-to-goal("elfo", "p99")) for the 99th percentile.
         ],
-        [#if sooner.all(x => x) [Supported] else if sooner.any(x => x) [Partly supported] else [Not supported], on an assumed link],
+        if int(time-to-goal("low", "mean").trials) < paper-trials [Not tested] else [#support, on an assumed link],
       ),
     ),
     widths: (1fr, 1fr, 3.2cm), left-columns: 3, breakable: true,

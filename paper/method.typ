@@ -54,7 +54,7 @@ budget of the elliptical orbit~[2] was not available to us.
 
 == Verdicts <verdict-rule>
 
-The paper's statistics rest on 100 trials. For each one we draw resamples of 100 trials from our run,
+The paper's statistics rest on #paper-trials trials. For each one we draw resamples of that size from our run,
 and give in brackets the range that holds 95% of them. A number is _reproduced_ if that range overlaps
 what its printed digits allow, or the bound that it states. Otherwise it _differs_. It is _not tested_
 if the paper quotes it from elsewhere, if ours would rest on a simulated stand-in for LRO, or if the

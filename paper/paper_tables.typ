@@ -94,7 +94,7 @@
     ),
     rows("table_11_time_to_10_m").map(row => (
       word(row.statistic), ..quoted(cell(row, "quoted_elfo")),
-      ours(race("elfo", row.statistic), value: "hours"), ..pair(row),
+      ours(time-to-goal("elfo", row.statistic), value: "hours"), ..pair(row),
     )),
     note: [_Never_ means not within this run's passes or hours.],
   )

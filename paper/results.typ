@@ -99,10 +99,10 @@ The paper quotes its times for an elliptical frozen orbit (ELFO) from Coimbra et
 set-up is not its own. We simulate both orbits with one receiver and one
 estimator, at sites within #shown(plan.reach_deg)° of the pole under apolune, and count hours from
 perilune (@extra_orbit_comparison, @table_11_time_to_10_m). At #shown(plan.low.eirp_dbw)~dBW, the low orbit
-needs #hours(race("low", "mean")) to bring the mean error under 10~m, and #hours(race("low", "p99")) for the
-99th percentile. The ELFO needs #hours(race("elfo", "mean")) and #hours(race("elfo", "p99")) at
+needs #hours(time-to-goal("low", "mean")) to bring the mean error under 10~m, and #hours(time-to-goal("low", "p99")) for the
+99th percentile. The ELFO needs #hours(time-to-goal("elfo", "mean")) and #hours(time-to-goal("elfo", "p99")) at
 #shown(plan.elfo.eirp_dbw)~dBW, which is our assumption. With the low orbiter's power it needs
-#hours(race("elfo", "mean", eirp: plan.low.eirp_dbw)) and #hours(race("elfo", "p99", eirp: plan.low.eirp_dbw)).
+#hours(time-to-goal("elfo", "mean", eirp: plan.low.eirp_dbw)) and #hours(time-to-goal("elfo", "p99", eirp: plan.low.eirp_dbw)).
 
 #table-11
 #plot("extra_orbit_comparison")

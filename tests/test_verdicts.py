@@ -44,7 +44,7 @@ def test_the_range_is_that_of_a_100_trial_run():
         pytest.approx(0.196, abs=0.02),
         "",
     )
-    assert "fewer than the paper's" in Estimate.of(np.ones(99)).caveat
+    assert "too few trials" in Estimate.of(np.ones(99)).caveat
 
 
 def test_the_time_to_10_m_waits_until_the_error_stays_there():

@@ -66,7 +66,7 @@ class Estimate:
                 statistic(values[..., _resamples(trials)]), [2.5, 97.5], method="nearest"
             )
         if trials < PAPER_TRIALS:
-            caveat = caveat or f"{trials} trial(s) are fewer than the paper's {PAPER_TRIALS}"
+            caveat = caveat or f"too few trials ({trials}; the paper has {PAPER_TRIALS})"
         return cls(value, float(low), float(high), caveat)
 
     def beside(self, published: float | None) -> Row:
