@@ -12,9 +12,10 @@ from moonfix.estimate.three_step.solver import three_step
 from moonfix.moon.environment import Environment
 from moonfix.orbit.propagator import Propagator
 from moonfix.pipeline.config import load_config
-from moonfix.simulate.noise import ErrorModel, Trial
+from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.orbits import true_orbit
 from moonfix.simulate.sites import Sites
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
 
 SITES = 50

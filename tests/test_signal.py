@@ -10,8 +10,9 @@ from moonfix.signal import broadcast, budget, doppler, processes
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.passes import find_passes
 from moonfix.signal.settings import Sources
-from moonfix.simulate.noise import Broadcast, Trial
+from moonfix.simulate.method1 import Broadcast
 from moonfix.simulate.sites import draw_site_km
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
 
 SITE = site_position_km(78.0, 40.0, 3.0)

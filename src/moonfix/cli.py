@@ -18,6 +18,9 @@ from moonfix.errors import InputError, MoonfixError
 _QUALITIES = ("exact", "reconstructed", "predicted")
 _ORBIT_FORMATS = "SPK, CCSDS OEM, STK .e, Horizons vector table or trajectory CSV"
 _OSCILLATORS = "rubidium (the default), csac, ocxo, tcxo, or the coefficients h0,h-1,h-2"
+# How much of a long SPK is read. The day before a log tells how old its prediction is.
+_MARGIN_S = 3600.0
+_BEFORE_THE_LOG_S = 25 * 3600.0
 # Flags that go to the function of the same name as they are.
 _LOCATE_OPTIONS = (
     "ephemeris_error method ephemeris_age_h oscillator time_error_s height_m height_error_m terrain"
@@ -60,7 +63,7 @@ def _locate(given: argparse.Namespace) -> None:
     observations = moonfix.read_observations(
         given.observations, given.carrier_hz, **_stated(given, "receiver")
     )
-    span_et_s = observations.et_s[0] - 90000, observations.et_s[-1] + 3600
+    span_et_s = observations.et_s[0] - _BEFORE_THE_LOG_S, observations.et_s[-1] + _MARGIN_S
     axes = _stated(given, "frame centre")
     uploads = [moonfix.read_ephemeris(path, span_et_s, **axes) for path in given.ephemeris]
     if given.reference:
@@ -98,7 +101,7 @@ def _propagate(given: argparse.Namespace) -> None:
     output_format(given.output)
     _refuse_overwriting(given.output, given.source)
     start_et_s = _time("--start", given.start)
-    span_et_s = start_et_s - 3600, start_et_s + 3600
+    span_et_s = start_et_s - _MARGIN_S, start_et_s + _MARGIN_S
     source = moonfix.read_ephemeris(given.source, span_et_s, **_stated(given, "frame centre"))
     options = _stated(given, "step_s gravity_degree without")
     prediction = moonfix.propagate(source, start_et_s, given.hours, progress=True, **options)

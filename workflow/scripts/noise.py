@@ -12,7 +12,8 @@ start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_records, save_records, save_rows
-from moonfix.simulate.noise import CHECKS, Broadcast, ErrorModel, coloured_error_km
+from moonfix.simulate.method1 import CHECKS, Broadcast, coloured_error_km
+from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.truth import Truth
 
 params = snakemake.params

@@ -70,8 +70,7 @@ def _centre(where: str, name: str) -> int:
     if code is None or code not in _CENTRES:
         raise InputError(
             f"{where}: the centre is {name!r}, but it must be the Moon, the Earth, the Sun or one"
-            " of"
-            " their barycentres"
+            " of their barycentres"
         )
     return code
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from moonfix.constants import DAY_S, Array
+from moonfix.constants import DAY_S, POSITION, Array
 from moonfix.errors import InputError
 from moonfix.formats import frames, precision
 from moonfix.formats.frames import Axes
@@ -68,7 +68,9 @@ class States:
         yield from precision.imprecisions(
             self.et_s, self.values, self.units, self.scale, self.epoch_step_s
         )
-        radius_km = float(np.median(np.linalg.norm((self.values * self.units)[:, :3], axis=1)))
+        radius_km = float(
+            np.median(np.linalg.norm((self.values * self.units)[:, POSITION], axis=1))
+        )
         from_moon_km = float(np.median(np.linalg.norm(arc.position_km, axis=1)))
         # About the Moon, the frame bias is 0.2 m, and within the floor of every fix.
         if frame == frames.EME2000 and radius_km > 2 * from_moon_km:

@@ -89,8 +89,7 @@ def _check(observations: Observations) -> None:
             raise InputError(f"{name}: doppler_hz holds the shift, not the whole frequency")
         raise InputError(
             f"{name}: the frequencies lie near {(carrier_hz + shift_hz) / 1e6:.4f} MHz, too far"
-            " from"
-            f" the carrier of {carrier_hz / 1e6:.4f} MHz to be Doppler; check --carrier-hz"
+            f" from the carrier of {carrier_hz / 1e6:.4f} MHz to be Doppler; check --carrier-hz"
         )
     if np.max(observations.integration_s) > MAX_INTEGRATION_S:
         raise InputError(f"{name}: samples are averaged over more than {MAX_INTEGRATION_S:g} s")

@@ -10,10 +10,13 @@ from moonfix.constants import MOON_RADIUS_KM, Array
 MAX_HEIGHT_KM = 12.0
 
 
-def site_position_km(latitude_deg: float, longitude_deg: float, height_km: float = 0.0) -> Array:
-    latitude, longitude = math.radians(latitude_deg), math.radians(longitude_deg)
-    across = math.cos(latitude)
-    up = [across * math.cos(longitude), across * math.sin(longitude), math.sin(latitude)]
+def site_position_km(
+    latitude_deg: Array | float, longitude_deg: Array | float, height_km: float = 0.0
+) -> Array:
+    """Of one site, shape (3,), or of several, shape (3, n)."""
+    latitude, longitude = np.radians(latitude_deg), np.radians(longitude_deg)
+    across = np.cos(latitude)
+    up = [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]
     return (MOON_RADIUS_KM + height_km) * np.array(up)
 
 

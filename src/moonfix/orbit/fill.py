@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from moonfix.constants import POSITION, VELOCITY, Array
+from moonfix.constants import POSITION, STATE, VELOCITY, Array
 from moonfix.errors import MoonfixError
 from moonfix.orbit.ephemeris import thin
 from moonfix.orbit.propagator import NODE_SPACING_S, Propagator
@@ -29,7 +29,7 @@ def _plain_error_km_s(arc: Trajectory) -> float:
     if count < 5:
         return math.inf
     left_out = slice(1, count - 1, 2)
-    miss = arc.nodes(slice(None, None, 2)).at(arc.t_s[left_out])[:6] - arc.states[left_out].T
+    miss = arc.nodes(slice(None, None, 2)).at(arc.t_s[left_out])[STATE] - arc.states[left_out].T
     return max(_rms(miss[VELOCITY]), _rms(miss[POSITION] / np.diff(arc.t_s)[left_out]))
 
 
@@ -41,8 +41,8 @@ def _follow_forces(propagate: Propagator, arc: Trajectory) -> tuple[Trajectory, 
         miss = np.array([np.zeros(6), arc.states[k + 1] - leg.states[-1]])
         blend = Trajectory(0.0, np.array([0.0, duration_s]), miss)
         times.append(arc.t_s[k] + leg.t_s[1:])
-        states.append(leg.states[1:] + blend.at(leg.t_s[1:])[:6].T)
-        corrections.append(blend.at(duration_s * np.array([0.25, 0.5, 0.75]))[3:6])
+        states.append(leg.states[1:] + blend.at(leg.t_s[1:])[STATE].T)
+        corrections.append(blend.at(duration_s * np.array([0.25, 0.5, 0.75]))[VELOCITY])
     filled = Trajectory(arc.epoch_et_s, np.concatenate(times), np.concatenate(states))
     return filled, _rms(np.hstack(corrections))
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 from tqdm import tqdm
 
-from moonfix.constants import DAY_S, Array
+from moonfix.constants import DAY_S, STATE, Array
 from moonfix.errors import InputError
 from moonfix.moon.environment import Environment
-from moonfix.moon.gravity import MAX_DEGREE
+from moonfix.moon.gravity import read_field
 from moonfix.moon.time import format_tdb
 from moonfix.orbit.ephemeris import SAME_EPOCH_S, Ephemeris, window
 from moonfix.orbit.propagator import Propagator
@@ -85,8 +85,7 @@ def propagate(
         raise InputError(f"that is more than the limit of {MAX_STATES:,} states; lengthen the step")
     if unknown := set(without) - set(OPTIONAL_FORCES):
         raise InputError(f"{unknown.pop()!r} is not one of the forces {', '.join(OPTIONAL_FORCES)}")
-    if not 0 <= gravity_degree <= MAX_DEGREE:
-        raise InputError(f"gravity degree {gravity_degree} is outside 0 to {MAX_DEGREE}")
+    field = read_field(gravity_degree)
     environment = Environment.from_spice(start_et_s, start_et_s + duration_s)
     state = _starting_state(ephemeris, start_et_s)
 
@@ -95,14 +94,13 @@ def propagate(
     forces = FORCES.but(
         gravity_degree=gravity_degree, step_s=integration_s, **dict.fromkeys(without, False)
     )
+    propagator = Propagator.build(forces, environment, field)
     t_s = np.r_[np.arange(0.0, duration_s - 2 * SAME_EPOCH_S, step_s), duration_s]
     states, done = np.empty((len(t_s), 6)), 0
     with tqdm(total=hours, unit="h", unit_scale=True, delay=2, disable=not progress) as bar:
-        for leg in Propagator.build(forces, environment).legs(
-            start_et_s, state, duration_s, 2 * DAY_S
-        ):
+        for leg in propagator.legs(start_et_s, state, duration_s, 2 * DAY_S):
             offset_s = round(leg.epoch_et_s - start_et_s)
             stop = np.searchsorted(t_s, offset_s + leg.t_s[-1] + SAME_EPOCH_S)
-            states[done:stop], done = leg.at(t_s[done:stop] - offset_s)[:6].T, int(stop)
+            states[done:stop], done = leg.at(t_s[done:stop] - offset_s)[STATE].T, int(stop)
             bar.update(leg.t_s[-1] / 3600)
     return Ephemeris((Trajectory(start_et_s, t_s, states),), simulated=True)

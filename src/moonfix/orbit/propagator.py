@@ -20,6 +20,11 @@ from moonfix.orbit.trajectory import Frame, Trajectory
 NODE_SPACING_S = 20.0
 
 
+def whole_nodes_s(seconds: float) -> float:
+    """The nearest duration that ends on a node."""
+    return NODE_SPACING_S * round(seconds / NODE_SPACING_S)
+
+
 @dataclass(frozen=True)
 class Propagator:
     """A force model, ready to run anywhere within its environment's span."""

@@ -5,7 +5,9 @@ from typing import Any
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_records
-from moonfix.simulate.noise import Broadcast, ErrorModel, Trial, WhiteNoise
+from moonfix.simulate.method1 import Broadcast
+from moonfix.simulate.noise import ErrorModel, WhiteNoise
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
 
 

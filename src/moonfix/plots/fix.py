@@ -12,7 +12,7 @@ from moonfix.locate.fix import Fix, Samples
 from moonfix.locate.track import Track
 from moonfix.moon.sites import east_north_up
 from moonfix.moon.time import format_utc
-from moonfix.plots.style import BLUE, SERIES, VERMILION, new_figure
+from moonfix.plots.style import BLUE, SERIES, VERMILION, count_passes, new_figure
 from moonfix.signal.passes import pass_starts
 
 # The radius, in standard deviations, that holds 95% of a two-dimensional normal distribution.
@@ -74,7 +74,7 @@ def _draw_track(axes: Any, track: Track) -> None:
 
 
 def draw_fix(fix: Fix) -> Figure:
-    notes = [f"Status: {fix.status}", "one pass" if fix.passes == 1 else f"{fix.passes} passes"]
+    notes = [f"Status: {fix.status}", count_passes(fix.passes)]
     if fix.simulated:
         notes.append("simulated data")
     figure = new_figure("; ".join(notes), 4.6 if fix.track else 4.0)

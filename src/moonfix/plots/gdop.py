@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from moonfix.constants import POSITION, Array
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.plots.polar import PolarMap
-from moonfix.plots.style import VERMILION, new_figure
+from moonfix.plots.style import VERMILION, count_passes, new_figure
 from moonfix.runs import runs
 
 
@@ -20,7 +20,8 @@ def _edges(centres: Array) -> Array:
 
 def draw_gdop(sites: pd.DataFrame, orbit: Trajectory, passes: int) -> Figure:
     short = int((sites["passes"] < passes).sum())
-    note = f"Simulated: method 2, {passes} passes; {short} of {len(sites):,} sites see fewer"
+    seen = f"{count_passes(passes)}; {short} of {len(sites):,} sites see fewer"
+    note = f"Simulated: method 2, {seen}"
     figure = new_figure(note, 4.4)
     grid = sites.pivot(index="latitude_deg", columns="longitude_deg", values="gdop_m")
     latitudes, longitudes = _edges(grid.index.to_numpy()), _edges(grid.columns.to_numpy())

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from moonfix.constants import DAY_S, MOON_RADIUS_KM, POSITION, VELOCITY, YEAR_S, Array
+from moonfix.constants import DAY_S, MOON_RADIUS_KM, POSITION, STATE, VELOCITY, YEAR_S, Array
 from moonfix.moon.sites import site_coordinates
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.plots.style import BLUE, VERMILION, new_figure
@@ -28,7 +28,7 @@ def draw_orbits(proposed: Trajectory, other: Trajectory, other_label: str) -> Fi
     plane.text(0, 0, "Moon", ha="center", va="center")
     name = "LRO: simulated stand-in" if "stand-in" in other_label else other_label.capitalize()
     for orbit, colour, label in ((proposed, BLUE, "Proposed orbit"), (other, VERMILION, name)):
-        states = orbit.at(np.linspace(orbit.t_s[0], orbit.t_s[-1], 3000))[:6]
+        states = orbit.at(np.linspace(orbit.t_s[0], orbit.t_s[-1], 3000))[STATE]
         plane.plot(*_in_own_plane_km(states), color=colour, linewidth=0.7, label=label)
         latitude_deg, _, altitude_km = site_coordinates(states[POSITION])
         profile.plot(latitude_deg, altitude_km, color=colour, linewidth=0.7)

@@ -11,6 +11,7 @@ from moonfix.plots.style import (
     BLUE,
     GREEN,
     VERMILION,
+    count_passes,
     log_scale,
     mark_level,
     new_figure,
@@ -51,7 +52,7 @@ def draw_correlated(trials: pd.DataFrame) -> Figure:
     summary = summarise(
         select(trials, ephemeris="correlated"), ["estimator", "correlation_s", "passes"]
     )
-    figure = new_figure(f"{trial_note(summary)}. {summary['passes'].max()} passes")
+    figure = new_figure(f"{trial_note(summary)}. {count_passes(summary['passes'].max())}")
     error, coverage = figure.subplots(1, 2, sharex=True)
     for estimator, style in _ESTIMATORS.items():
         rows = select(summary, estimator=estimator).sort_values("correlation_s")
@@ -76,7 +77,7 @@ def draw_real_orbit(sites: pd.DataFrame) -> Figure:
     summary = summarise(sites, ["ephemeris", "estimator"])
     label, failed = sites["data"].iloc[0], summary["failed"].sum()
     counts = (
-        f"{summary['trials'].max()} sites, {sites['passes'].max()} passes, {failed} failed fixes"
+        f"{summary['trials'].max()} sites, {count_passes(sites['passes'].max())}; failed: {failed}"
     )
     figure = new_figure(f"{label[0].upper()}{label[1:]}: {counts}")
     panels = figure.subplots(1, 2, sharex=True, sharey=True)

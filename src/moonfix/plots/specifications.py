@@ -5,7 +5,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from moonfix.plots.style import BLUE, GREY, VERMILION, log_scale, mark_level, new_figure
+from moonfix.plots.style import (
+    BLUE,
+    GREY,
+    VERMILION,
+    count_passes,
+    log_scale,
+    mark_level,
+    new_figure,
+)
 from moonfix.study.wording import in_words
 
 
@@ -39,7 +47,7 @@ def draw_specifications(curve: pd.DataFrame, paper: dict[str, float], passes: in
     if published := paper.get(f"method1.mean.{passes}"):
         mark_level(panels[-1], published, "paper")
     log_scale(panels[-1])
-    panels[-1].set_ylabel(f"Method 1's mean,\n{passes} passes (m)")
+    panels[-1].set_ylabel(f"Method 1's mean,\n{count_passes(passes)} (m)")
     panels[0].legend(loc="best")
 
     for row, (key, value) in enumerate(readings):

@@ -55,6 +55,10 @@ def new_figure(note: str, height_in: float = 2.9) -> Figure:
     return figure
 
 
+def count_passes(count: int) -> str:
+    return "one pass" if count == 1 else f"{count} passes"
+
+
 def trial_note(summary: Any) -> str:
     """For a table from `summarise`."""
     failed = summary["failed"].sum()

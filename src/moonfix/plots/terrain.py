@@ -10,7 +10,7 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from moonfix.constants import MOON_RADIUS_KM, Array
-from moonfix.plots.style import new_figure
+from moonfix.plots.style import count_passes, new_figure
 from moonfix.study.records import TerrainMap
 from moonfix.study.settings import NamedSite
 
@@ -64,8 +64,8 @@ def _mark_sites(axes: Any, ground: TerrainMap, sites: tuple[NamedSite, ...]) -> 
 def draw_terrain(ground: TerrainMap, sites: tuple[NamedSite, ...], passes: int) -> Figure:
     pole = "north" if ground.pole > 0 else "south"
     note = (
-        f"Simulated: method 2, {passes} passes, about the {pole} pole; terrain in cells of"
-        f" {ground.cell_km:.2g} km"
+        f"Simulated: method 2, {count_passes(passes)}, about the {pole} pole; terrain in"
+        f" cells of {ground.cell_km:.2g} km"
     )
     figure = new_figure(note, 4.1)
     whole, growth = figure.subplots(1, 2, sharey=True)

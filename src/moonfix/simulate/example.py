@@ -9,11 +9,11 @@ from moonfix.errors import InputError
 from moonfix.locate.options import EPHEMERIS_ERRORS
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import read_field
-from moonfix.moon.sites import site_position_km
+from moonfix.moon.sites import MAX_HEIGHT_KM, site_position_km
 from moonfix.moon.time import parse_time
 from moonfix.orbit.elements import period_s
 from moonfix.orbit.ephemeris import window
-from moonfix.orbit.propagator import NODE_SPACING_S
+from moonfix.orbit.propagator import whole_nodes_s
 from moonfix.orbit.settings import Elements
 from moonfix.orbit.usable import FORCES
 from moonfix.signal.horizon import Horizon
@@ -33,10 +33,6 @@ _FREQUENCY_ERRORS = FrequencyErrors(**default("realistic.oscillator"))
 _ASIDE_DEG = 9.0
 # The ephemeris runs this far past the last sample.
 _SPARE_S = 600.0
-
-
-def _whole_nodes_s(seconds: float) -> float:
-    return NODE_SPACING_S * round(seconds / NODE_SPACING_S)
 
 
 def _orbit_over(latitude_deg: float, longitude_deg: float, wait_s: float) -> Elements:
@@ -70,7 +66,7 @@ def _fly_until_heard(
     radio: Radio,
 ) -> tuple[Mission, Scene]:
     """Away from the poles the track comes by only once a fortnight, so this can take long."""
-    listening_s = _whole_nodes_s(passes * period_s(elements.semi_major_axis_km))
+    listening_s = whole_nodes_s(passes * period_s(elements.semi_major_axis_km))
     while True:
         stop_s = wait_s + listening_s
         predictor = _predictor(epoch_et_s, epoch_et_s + stop_s)
@@ -121,7 +117,7 @@ def simulate(
     for name, value, low, high in (
         ("latitude", latitude_deg, -90, 90),
         ("longitude", longitude_deg, -360, 360),
-        ("height", height_m, -12000, 12000),
+        ("height", height_m, -1e3 * MAX_HEIGHT_KM, 1e3 * MAX_HEIGHT_KM),
         ("passes", passes, 1, MAX_PASSES),
         ("seed", seed, 0, math.inf),
         ("ephemeris_age_h", ephemeris_age_h, 0, 240),
@@ -131,7 +127,7 @@ def simulate(
         ("rover_speed_m_s", rover_speed_m_s, 0, 5),
     ):
         if value is not None and not low <= value <= high:
-            raise InputError(f"{name} must be from {low} to {high}, not {value}")
+            raise InputError(f"{name} must be from {low:g} to {high:g}, not {value}")
     if ephemeris_error not in EPHEMERIS_ERRORS:
         raise InputError(f"ephemeris_error must be one of {', '.join(EPHEMERIS_ERRORS)}")
     if (ephemeris_age_h or upload_every_h) and ephemeris_error != "predicted":
@@ -139,14 +135,14 @@ def simulate(
     clock = as_oscillator(oscillator)
 
     radio = Radio(seed=seed, **{name: default(name) for name in ("tracking", "link", "clocks")})
-    age_s = _whole_nodes_s(3600 * ephemeris_age_h)
+    age_s = whole_nodes_s(3600 * ephemeris_age_h)
     epoch_et_s = (parse_time("2024-04-01") if start_et_s is None else start_et_s) - age_s
     site_km = site_position_km(latitude_deg, longitude_deg, 1e-3 * height_m)
     horizon = Horizon.flat(site_km, radio.tracking.mask_deg)
     elements = _orbit_over(latitude_deg, longitude_deg, age_s)
     mission, scene = _fly_until_heard(elements, epoch_et_s, age_s, horizon, passes, radio)
 
-    stop_s = min(mission.truth.t_s[-1], _whole_nodes_s(scene.truth.t_s[-1] + _SPARE_S))
+    stop_s = min(mission.truth.t_s[-1], whole_nodes_s(scene.truth.t_s[-1] + _SPARE_S))
     if ephemeris_error == "predicted":
         every_s = 3600 * upload_every_h if upload_every_h else stop_s
         uploads = mission.uploads(age_s, every_s, age_s, stop_s)

@@ -7,7 +7,7 @@ from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField
 from moonfix.orbit.elements import period_s
 from moonfix.orbit.ephemeris import window
-from moonfix.orbit.propagator import NODE_SPACING_S
+from moonfix.orbit.propagator import whole_nodes_s
 from moonfix.orbit.settings import Elements, Forces
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.schema import Section, Whole
@@ -63,8 +63,7 @@ class Campaign:
 
     @property
     def log_s(self) -> float:
-        seconds = self.passes * period_s(self.setup.orbit.semi_major_axis_km)
-        return NODE_SPACING_S * round(seconds / NODE_SPACING_S)
+        return whole_nodes_s(self.passes * period_s(self.setup.orbit.semi_major_axis_km))
 
     def mission(self, trial: int, duration_s: float) -> Mission:
         seed, elements = self.setup.seed, self.setup.orbit

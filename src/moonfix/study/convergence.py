@@ -14,7 +14,7 @@ from moonfix.estimate.three_step.solver import Attempt, Descent, ThreeStepFix, t
 from moonfix.moon.sites import point_at_km
 from moonfix.signal.settings import METHODS, Sources
 from moonfix.signal.streams import stream
-from moonfix.simulate.noise import Trial
+from moonfix.simulate.trial import Trial
 from moonfix.study.records import AS_PRINTED
 from moonfix.study.scoring import score_three_step, true_side_start
 

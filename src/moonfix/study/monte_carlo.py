@@ -7,7 +7,7 @@ from moonfix.estimate.measurements import Measurements
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.estimate.three_step.solver import three_step_by_passes
 from moonfix.signal.settings import METHODS, Sources
-from moonfix.simulate.noise import Trial
+from moonfix.simulate.trial import Trial
 from moonfix.study.scoring import score_three_step, three_step_error
 
 

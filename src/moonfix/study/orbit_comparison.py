@@ -13,10 +13,11 @@ from moonfix.orbit.elements import period_s
 from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.settings import Elements
 from moonfix.signal.settings import Sources
-from moonfix.simulate.noise import ErrorModel, Trial, WhiteNoise
+from moonfix.simulate.noise import ErrorModel, WhiteNoise
 from moonfix.simulate.orbits import draw_epoch_et_s, true_orbit
 from moonfix.simulate.settings import Epochs
 from moonfix.simulate.sites import Sites
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
 from moonfix.study.scoring import TOO_FEW_PASSES, three_step_error
 from moonfix.study.settings import OrbitComparison, Service

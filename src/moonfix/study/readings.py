@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 
 from moonfix.constants import Row
 from moonfix.estimate.three_step.settings import Solver
+from moonfix.estimate.three_step.solver import three_step_by_passes
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal.settings import METHODS, Method1, Sources
-from moonfix.simulate.noise import Broadcast, Trial, coloured_error_km
+from moonfix.simulate.method1 import Broadcast, coloured_error_km
 from moonfix.simulate.sites import Sites
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
-from moonfix.study.monte_carlo import reported_counts, scored_rows
+from moonfix.study.monte_carlo import reported_counts
+from moonfix.study.scoring import three_step_error
 
 BASELINE = "as configured"
 
@@ -82,6 +85,7 @@ class Readings:
             data = trial.measure(method, self.sources)
             if root_weights:
                 data = replace(data, sigma_km_s=data.sigma_km_s**0.5)
-            for row in scored_rows(trial, method, data, self.solver, reported_counts(self.passes)):
-                kept = ("trial", "ephemeris", "passes", "status", "error_m")
-                yield {"reading": name} | {key: row[key] for key in kept}
+            keys = {"reading": name, "trial": trial.number, "ephemeris": method}
+            fixes = three_step_by_passes(data, reported_counts(self.passes), self.solver)
+            for passes, fix in fixes.items():
+                yield keys | {"passes": passes} | three_step_error(fix, trial.truth.site_km)

@@ -33,8 +33,9 @@ from moonfix.signal.passes import pass_slices
 from moonfix.signal.processes import gauss_markov
 from moonfix.signal.streams import stream
 from moonfix.simulate import receiver as simulated
-from moonfix.simulate.noise import ErrorModel, Trial
+from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.settings import Faults, FrequencyErrors
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
 from moonfix.study.real_orbit import ServedSite
 from moonfix.study.scoring import TOO_FEW_PASSES, score_candidates, score_three_step

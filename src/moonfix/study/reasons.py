@@ -45,8 +45,7 @@ class Explainer:
             return ""
         return (
             f"{twin.source} gives {_amount(twin.value, twin.unit)} for the same quantity, and"
-            " ours is"
-            f" {_amount(ours / factor, twin.unit)}"
+            f" ours is {_amount(ours / factor, twin.unit)}"
         )
 
     def _same_for_both(self, row: Published) -> str:
@@ -72,8 +71,7 @@ class Explainer:
         return (
             f"this is the plain sum of Table 12's four errors, but independent errors add in"
             f" quadrature, to {_amount(in_quadrature, 'm')}, which our range of"
-            f" {_number(ours.low)} to"
-            f" {_amount(ours.high, 'm')} includes"
+            f" {_number(ours.low)} to {_amount(ours.high, 'm')} includes"
         )
 
     def _share_of_rounded(self, row: Published) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from moonfix.constants import Row
 from moonfix.orbit.elements import period_s
 from moonfix.signal.settings import METHODS
-from moonfix.simulate.noise import CHECKS
+from moonfix.simulate.method1 import CHECKS
 from moonfix.study import claims
 from moonfix.study.claims import Claims
 from moonfix.study.estimates import Estimate

@@ -13,18 +13,12 @@ from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.settings import Elements
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal.settings import METHODS
-from moonfix.simulate.noise import (
-    CHECKS,
-    Broadcast,
-    ErrorModel,
-    Radio,
-    Trial,
-    WhiteNoise,
-    coloured_error_km,
-)
+from moonfix.simulate.method1 import CHECKS, Broadcast, coloured_error_km
+from moonfix.simulate.noise import ErrorModel, Radio, WhiteNoise
 from moonfix.simulate.orbits import draw_epoch_et_s, true_orbit
 from moonfix.simulate.settings import Epochs, Ground
 from moonfix.simulate.sites import Sites
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
 from moonfix.study.convergence import FirstPass
 from moonfix.study.monte_carlo import ablation_rows, reported_counts, scored_rows

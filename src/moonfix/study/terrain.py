@@ -14,6 +14,7 @@ from moonfix.locate.api import fix_or_diagnosis, locate
 from moonfix.locate.ground import MappedGround
 from moonfix.locate.options import Options
 from moonfix.locate.problem import Problem
+from moonfix.moon.sites import site_position_km
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal.horizon import Horizon
@@ -43,10 +44,8 @@ def _coordinates_deg(pole: float, x_km: Array, y_km: Array) -> tuple[Array, Arra
 
 def _relief_km(ground: Ground, pole: float, reach_km: float) -> Array:
     x_km, y_km = np.meshgrid(*[np.linspace(-reach_km, reach_km, _RELIEF_CELLS)] * 2)
-    latitude, longitude = np.radians(_coordinates_deg(pole, x_km.ravel(), y_km.ravel()))
-    across = np.cos(latitude)
-    up = np.array([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)])
-    return terrain_of(ground).heights_km(MOON_RADIUS_KM * up).reshape(x_km.shape)
+    positions_km = site_position_km(*_coordinates_deg(pole, x_km.ravel(), y_km.ravel()))
+    return terrain_of(ground).heights_km(positions_km).reshape(x_km.shape)
 
 
 def _map_row(orbit: Trajectory, horizon: Horizon, model: ErrorModel, passes: int) -> Row:

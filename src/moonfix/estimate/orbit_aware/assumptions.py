@@ -7,6 +7,7 @@ from moonfix.estimate.orbit_aware.blocks.block import Block
 
 # Each widening of a prior is taken as twenty times less likely beforehand.
 _LOG_ODDS_PER_WIDENING = 3.0
+_ORBIT_SCALES_OF_A_RIVAL = 3
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,8 @@ class Assumptions:
         """One model's hypotheses, by orbit scale and then by oscillator scale."""
         orbit, oscillator = self.orbit_scales, self.oscillator_scales
         if alternative != AS_STATED:
-            orbit, oscillator = orbit if alternative.smooth else orbit[:3], oscillator[::2]
+            oscillator = oscillator[::2]
+            orbit = orbit if alternative.smooth else orbit[:_ORBIT_SCALES_OF_A_RIVAL]
         return [[Hypothesis(alternative, a, b) for b in oscillator] for a in orbit]
 
     def hypotheses(self) -> list[Hypothesis]:
