@@ -8,13 +8,18 @@ from checks import CHI2_99, assert_located, passes
 
 import moonfix
 from moonfix import InputError, NoFixError, OdometryErrors, locate
+from moonfix.bundle import ROOT
 from moonfix.cli import main
+from moonfix.moon.gravity import read_field
 from moonfix.moon.sites import east_north_up, site_position_km
 from moonfix.orbit.elements import initial_state
+from moonfix.pipeline.config import load_config
 from moonfix.signal.horizon import Horizon
 from moonfix.simulate.receiver import Receiver
 from moonfix.simulate.rover import STEP_S, Traverse
+from moonfix.simulate.sites import Sites
 from moonfix.simulate.truth import Truth
+from moonfix.study.campaign import Campaign, Setup
 
 
 @pytest.fixture(scope="module")
@@ -171,3 +176,14 @@ def test_odometry_as_people_save_it(tmp_path, text):
     odometry = moonfix.read_odometry(tmp_path / "drive")
     assert odometry.displacement_m == pytest.approx(np.array([[0, 0, 0], [1.5, -2, 0.25]]))
     assert moonfix.format_utc(odometry.et_s[1], 6) == "2024-04-01T00:00:10.000000"
+
+
+@pytest.mark.parametrize("trial", [1, 91])
+def test_under_a_high_orbit_a_drive_does_not_pass_for_poor_forces_and_a_poor_clock(trial):
+    elfo = load_config([ROOT / "config" / "elfo.yaml"])
+    campaign = Campaign(Setup.picked_from(elfo), read_field(150), interval_s=10, passes=3)
+    mission, log_s = campaign.mission(trial, campaign.log_s), campaign.log_s
+    scene = campaign.scene(mission.moon_fixed, Sites.picked_from(elfo).draw(trial), trial, 0, log_s)
+    made = scene.simulate([mission.predicted(0, log_s)], elfo.clocks.receiver, rover_speed_m_s=0.1)
+    with pytest.raises(NoFixError, match="seems to have moved"):
+        locate(made.observations, made.ephemeris)

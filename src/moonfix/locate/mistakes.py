@@ -12,6 +12,7 @@ from moonfix.estimate.orbit_aware.assumptions import AS_STATED, Hypothesis
 from moonfix.estimate.orbit_aware.blocks.carrier import CARRIER_ERROR
 from moonfix.estimate.orbit_aware.blocks.time_offset import TIME_OFFSET
 from moonfix.estimate.orbit_aware.blocks.unreported_motion import DISPLACEMENT
+from moonfix.estimate.orbit_aware.refine import Contest
 from moonfix.estimate.orbit_aware.residuals import filtered_states
 from moonfix.estimate.orbit_aware.solution import Solution
 from moonfix.locate.assumptions import (
@@ -37,7 +38,9 @@ _LARGE_CARRIER_ERROR = 5e-4
 _WRONG_SCALE = 0.02
 # χ² of three degrees passes this once in a million.
 _REJECTED_CHI2 = 30.7
-_HIDES_A_DRIVE = 30.0  # times the stated error of the orbit
+# Times the stated error of the orbit: alone, and beside a wrong time or carrier.
+_HIDES_A_DRIVE, _HIDES_IT_WITH_A_MISTAKE = 30.0, 10.0
+_UNSTEADY = 100.0  # times the stated wander of the oscillator
 # A prediction with gravity cut at degree 50 can mimic a move of up to about this.
 _DOUBTFUL_MOVE_KM = 0.3
 
@@ -50,13 +53,23 @@ class MovedError(NamedMistakeError):
     """The receiver did not stand still, or did not follow its odometry."""
 
 
+def _could_hide_a_drive(leader: Contest) -> bool:
+    model, orbit_scale, oscillator_scale = leader.hypothesis
+    alone = model in (AS_STATED, WRONG_FORCES)
+    if orbit_scale >= (_HIDES_A_DRIVE if alone else _HIDES_IT_WITH_A_MISTAKE):
+        return True
+    # Where the geometry is weak, as under a high orbit, a poor orbit and oscillator mimic one too.
+    poor_orbit = orbit_scale > 1 or model == WRONG_FORCES
+    weak = math.sqrt(abs(leader.best.covariance_km2.trace())) > _DOUBTFUL_MOVE_KM
+    return poor_orbit and oscillator_scale >= _UNSTEADY and weak
+
+
 def _has_moved(solution: Solution) -> bool:
     """Priors wide enough to hide a drive are no evidence against one, if a drive fits as well."""
-    model, orbit_scale, _ = solution.leader.hypothesis
-    if model in MOVED:
-        return solution.leader.best.fits
-    strained = orbit_scale >= (_HIDES_A_DRIVE if model in (AS_STATED, WRONG_FORCES) else 10)
-    return strained and any(solution.leaders[motion].best.fits for motion in MOVED)
+    leader = solution.leader
+    if leader.hypothesis.alternative in MOVED:
+        return leader.best.fits
+    return _could_hide_a_drive(leader) and any(solution.leaders[one].best.fits for one in MOVED)
 
 
 def _first_moved_utc(problem: Problem) -> str:
@@ -101,8 +114,8 @@ def check_motion(problem: Problem) -> None:
     if problem.odometry:
         raise MovedError(f"the receiver moved otherwise than {problem.odometry.name} says. {when}")
     raise MovedError(
-        "the receiver seems to have moved, unless the ephemeris is far worse than stated."
-        f" {when}; give its drive with --odometry, or a log of one stop alone"
+        "the receiver seems to have moved, unless the ephemeris or the oscillator is far worse than"
+        f" stated. {when}; give its drive with --odometry, or a log of one stop alone"
     )
 
 
