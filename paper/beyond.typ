@@ -6,7 +6,7 @@
 
 = Beyond the paper
 
-== An ephemeris error with memory
+== An ephemeris error with memory <memory>
 
 White errors average away over thousands of samples. Those of a real prediction do not, but they obey
 the same dynamics as the orbit, so a few numbers describe them. Our orbit-aware estimator solves for
@@ -17,7 +17,7 @@ To test it, each trial's orbit is predicted from a slightly wrong state with sli
 The predictions are off by #sized("along_track") along the track, #sized("cross_track") across it and
 #sized("radial") radially (rms). The receiver's oscillator is off by up to
 #shown(config.realistic.oscillator.max_offset), drifts, and has the paper's noise spectrum. The paper's
-estimator gets the same noise but no offset.
+estimator gets the same noise, but no offset and no drift.
 #{
   let theirs = where(studies, ephemeris: "predicted", estimator: "paper")
   let best = theirs.sorted(key: row => number(row.mean_m)).first()
@@ -89,9 +89,9 @@ height is good to #shown(plan.height_error_m)~m. A reference stands at a known p
 #shown(plan.rover_speed_m_s)~m/s without a stop, and its odometry errs in scale, heading and pitch
 (@extra_traverse).
 #let withheld = receiver("Rover, odometry withheld")
-With the odometry withheld, #total((withheld,), "said_to_move") of #count(withheld.trials, "log") are
-refused as having moved, and #total((withheld,), "ok_but_5_sigma_off") give a confident fix that is five
-standard deviations off.
+With the odometry withheld, `locate` refuses #total((withheld,), "said_to_move") of
+#count(withheld.trials, "log") as having moved. It gives a confident fix that is five standard deviations
+off for #some(total((withheld,), "ok_but_5_sigma_off")).
 
 #our-table(
   "receivers",
@@ -117,8 +117,8 @@ The paper gives every site a flat mask. @extra_terrain traces each site's horizo
 ] else [the map #raw(config.ground.map).]
 #if sites != () [@craters gives the named sites.]
 A map is also a prior on the height, and the mirror image of a site seldom lies on the ground. Of
-#count(mirror.first().trials, "single pass", plural: "es") with a rubidium oscillator,
-#open("rubidium", "no") leave two candidates without the map, and #open("rubidium", "yes") with it. With a
+#count(mirror.first().trials, "single pass", plural: "es") with a rubidium oscillator, the side stays
+open in #some(open("rubidium", "no")) without the map, and in #some(open("rubidium", "yes")) with it. With a
 chip-scale clock those counts are #open("csac", "no") and #open("csac", "yes").
 
 #plot("extra_terrain")

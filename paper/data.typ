@@ -55,6 +55,7 @@
 #let coverage(row) = amount(cell(row, "coverage_95_percent"), "%")
 #let count(n, thing, plural: "s") = [#shown(n, digits: 9) #thing#if float(n) != 1 { plural }]
 #let count-passes(n) = count(n, "pass", plural: "es")
+#let some(n) = if n == 0 [none] else { shown(n, digits: 9) }
 #let listed(items) = items.join(", ", last: " and ")
 #let capital(text) = upper(text.first()) + text.slice(text.first().len())
 

@@ -25,7 +25,8 @@ their ideal one, whose errors are white (method~2).
 Neither model behaves like a predicted orbit, whose error obeys the dynamics and does not average
 away. Over #count(fresh.trials, "log") of #count(passes, "orbit") each, with a prediction that is fresh
 when the log begins, their estimator has a median error of
-#median(receiver("Paper's estimator, fresh prediction")). One that also
+#median(receiver("Paper's estimator, fresh prediction")) (or #median(realistic("predicted", "paper")) in
+@memory, where the oscillator does not drift). One that also
 solves for the orbit's error has #median(fresh), and its 95% ellipsoid holds the truth in
 #coverage(fresh) of trials. With a day-old prediction it has #median(receiver("Day-old prediction")),
 or #median(receiver("Day-old prediction, with a reference")) with a reference receiver within

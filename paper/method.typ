@@ -52,11 +52,14 @@ one reading, above all the axes and the spectrum of the ephemeris error. @readin
 choice, and @differences measures what the open ones change. HALO and STK were not run, and the link
 budget of the elliptical orbit~[2] was not available to us.
 
-== Verdicts <verdict-rule>
+== #if compared [Verdicts] else [Ranges] <verdict-rule>
 
 The paper's statistics rest on #paper-trials trials. For each one we draw resamples of that size from our run,
-and give in brackets the range that holds 95% of them. A number is _reproduced_ if that range overlaps
-what its printed digits allow, or the bound that it states. Otherwise it _differs_. It is _not tested_
-if the paper quotes it from elsewhere, if ours would rest on a simulated stand-in for LRO, or if the
-run has too few trials or does not produce it. Even the authors' own code would differ on about one
-statistic in twenty. No seed or parameter was tuned to meet the paper.
+and give in brackets the range that holds 95% of them.
+#if compared [
+  A number is _reproduced_ if that range overlaps what its printed digits allow, or the bound that it
+  states. Otherwise it _differs_. It is _not tested_ if the paper quotes it from elsewhere, if ours would
+  rest on a simulated stand-in for LRO, or if the run has too few trials or does not produce it. Even the
+  authors' own code would differ on about one statistic in twenty.
+]
+No seed or parameter was tuned to meet the paper.

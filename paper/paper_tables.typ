@@ -47,7 +47,8 @@
     stem,
     ([], ..quoted[ELFO], across(pair-width, [Low orbit]), [Quantity], ..quoted[Quoted], ..pair-head),
     rows(stem).map(row => ([#word(row.quantity) (#row.unit)], ..quoted(cell(row, "quoted_elfo")), ..pair(row))),
-    digits: 4, note: [Ours rest on the #origin.],
+    digits: 4,
+    note: [Ours rest on the #origin.#if not compared [ The scaling needs the paper's values, so this run leaves it out.]],
   )
 }
 

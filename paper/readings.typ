@@ -12,7 +12,7 @@
     ([Eq. 5], [It gives a distance but no side.], [Both sides are followed to the end.]),
     ([Eq. 7], [One vector is defined with both signs.], [The sign that finite differences confirm.]),
     ([Alg. 1, 3], [The step climbs the cost.], [Its sign is reversed.]),
-    ([Alg. 1], [It keeps two residuals, and ignores that $z$ depends on $x$ and $y$.], [All residuals, and a step in the tangent plane.]),
+    ([Alg. 1], [It keeps two residuals, and omits the change of $z$.], [All residuals, and a step in the tangent plane.]),
     ([Eq. 8, 9, 15], [The weights are $sigma^(-1 slash 2)$, and $lambda_0$ upsets the units.], [Weights of $1 slash sigma$, so GDOP is a length.]),
     ([Alg. 4], [$beta$ is not given.], [A lenient curvature test.]),
     ([Eq. 13], [Its rounded coefficients have no resonance.], [A resonator at the orbital frequency.]),

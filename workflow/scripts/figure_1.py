@@ -1,4 +1,4 @@
-"""Figure 1: the proposed orbit beside the ingested one.
+"""Figure 1: the configured orbit beside the ingested one.
 
 Reads the first trial's orbit, and the clean arcs of the ingested one.
 Writes the figure as PDF and PNG.
@@ -16,7 +16,7 @@ from moonfix.study.coverage import day_to_draw
 from moonfix.study.records import Origin
 
 params = snakemake.params
-proposed = load_record(snakemake.input.orbit, Trajectory)
+configured = load_record(snakemake.input.orbit, Trajectory)
 other = day_to_draw(load_records(snakemake.input.clean, Trajectory), params.max_altitude_km)
 label = load_record(snakemake.input.origin, Origin).label
-save(draw_orbits(proposed, other, label), snakemake.output)
+save(draw_orbits(configured, other, label), snakemake.output)

@@ -68,9 +68,8 @@ class States:
         yield from precision.imprecisions(
             self.et_s, self.values, self.units, self.scale, self.epoch_step_s
         )
-        radius_km = float(
-            np.median(np.linalg.norm((self.values * self.units)[:, POSITION], axis=1))
-        )
+        positions_km = (self.values * self.units)[:, POSITION]
+        radius_km = float(np.median(np.linalg.norm(positions_km, axis=1)))
         from_moon_km = float(np.median(np.linalg.norm(arc.position_km, axis=1)))
         # About the Moon, the frame bias is 0.2 m, and within the floor of every fix.
         if frame == frames.EME2000 and radius_km > 2 * from_moon_km:

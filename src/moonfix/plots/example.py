@@ -13,7 +13,9 @@ _NOTE = "Simulated: one pass, with no errors"
 
 
 def draw_algebraic_step(example: ExamplePass, carrier_hz: float, window_s: float) -> Figure:
-    figure = new_figure(_NOTE, 3.3)
+    applies = len(example.candidates_km) > 0
+    note = _NOTE if applies else f"{_NOTE}. Step 1's assumptions fail, so there is no candidate"
+    figure = new_figure(note, 3.3)
     curve, plan = figure.subplots(1, 2)
     seen, used = example.visible, np.abs(example.t_s) <= window_s / 2
     doppler_khz = -1e-3 * example.rate_km_s * carrier_hz / C_KM_S
@@ -33,7 +35,7 @@ def draw_algebraic_step(example: ExamplePass, carrier_hz: float, window_s: float
     plan.plot(*track[:, used], color=VERMILION, linewidth=3, label=f"Middle {window_s:g} s")
     for end in track[:, used].T[:: max(1, used.sum() - 1)]:
         plan.plot(*np.c_[end, site], color=SKY, linewidth=0.8)
-    if len(example.candidates_km):
+    if applies:
         candidates = onto_plan @ example.candidates_km.T
         plan.plot(
             *candidates, "o--", color=GREEN, linewidth=0.8, markersize=5, label="Candidates (Eq. 5)"

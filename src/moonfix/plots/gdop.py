@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from moonfix.constants import POSITION, Array
+from moonfix.moon.sites import site_coordinates
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.plots.polar import PolarMap
 from moonfix.plots.style import VERMILION, count_passes, new_figure
@@ -55,7 +56,9 @@ def draw_gdop(sites: pd.DataFrame, orbit: Trajectory, passes: int) -> Figure:
         number = min((passes + 1) // 2, len(crossings))
         start, stop = crossings[number - 1]
         t_s = np.linspace(orbit.t_s[start], orbit.t_s[stop - 1], 4000)
-        view.plot(orbit.at(t_s)[POSITION], color=VERMILION, label=f"Ground track of pass {number}")
+        track_km = orbit.at(t_s)[POSITION]
+        if view.radius(site_coordinates(track_km)[0]).min() < view.axes.get_rmax():
+            view.plot(track_km, color=VERMILION, label=f"Ground track of pass {number}")
     view.axes.plot(0, 0, "o", color="black", label="Pole")
     view.axes.set_axisbelow(False)
     view.axes.grid(color="white", alpha=0.4)
