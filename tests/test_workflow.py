@@ -187,6 +187,14 @@ def test_bare_snakemake_runs_from_an_environment_whose_path_has_spaces(work):
     assert work.rows("results/bare/tables/table_02_constants.csv")[0]["value"] == "299792.458"
 
 
+def test_bare_snakemake_in_a_clone_aims_at_everything(tmp_path):
+    for entry in [*ROOT.glob("[Ss]nakefile"), ROOT / "workflow"]:
+        (tmp_path / entry.name).symlink_to(entry)
+    command = [sys.executable, "-m", "snakemake", "--cores", "all", "--dry-run", "--quiet", "rules"]
+    planned = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True)
+    assert re.search(r"^report +1$", planned.stdout + planned.stderr, re.M)
+
+
 def test_a_second_run_does_nothing(work):
     assert "Nothing to be done" in work.run()
 
