@@ -144,7 +144,7 @@ class Uploads:
             ephemeris = self.newest_first[k]
             if not len(waiting) or not (surveyed := self._survey(ephemeris)):
                 continue
-            for orbit, error_km_s in surveyed.filled(*et_s[waiting[[0, -1]]]):
+            for _, orbit, error_km_s in surveyed.filled(*et_s[waiting[[0, -1]]]):
                 t_s, half = et_s[waiting] - orbit.epoch_et_s, half_s[waiting]
                 covered = (t_s - half >= orbit.t_s[0]) & (t_s + half <= orbit.t_s[-1])
                 before = (
@@ -153,12 +153,11 @@ class Uploads:
                 source = Source(
                     ephemeris, tuple(b for b in before if b.stop_et_s > self._span_et_s[0])
                 )
-                fixed = orbit.moon_fixed(surveyed.propagate.environment)
                 # A newer ephemeris may have taken the middle of the pass.
                 for run in np.split(
                     waiting[covered], np.flatnonzero(np.diff(waiting[covered]) > 1) + 1
                 ):
-                    yield source, fixed, error_km_s, run
+                    yield source, orbit, error_km_s, run
                 waiting = waiting[~covered]
 
 

@@ -120,6 +120,8 @@ def split_at_gaps(arc: Trajectory) -> list[Trajectory]:
 
 def thin(arc: Trajectory, spacing_s: float) -> Trajectory:
     """Nodes about `spacing_s` apart or more. The first and the last are kept."""
+    if np.all(np.diff(arc.t_s) >= spacing_s):
+        return arc
     slots = np.floor((arc.t_s - arc.t_s[0]) / spacing_s + 0.01)
     index = np.flatnonzero(np.diff(slots, prepend=-1))
     if len(index) > 1 and arc.t_s[-1] - arc.t_s[index[-1]] < spacing_s / 2:

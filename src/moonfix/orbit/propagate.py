@@ -43,8 +43,8 @@ def _starting_state(ephemeris: Ephemeris, et_s: float) -> Array:
     if np.ptp(near.t_s) < DENSE_S or np.abs(near.et_s - et_s).min() < SAME_EPOCH_S:
         return state_at(holding[-1], et_s)
     surveyed = SurveyedOrbit.of(ephemeris, et_s, et_s)
-    for orbit, _ in surveyed.filled(et_s, et_s) if surveyed else ():
-        return state_at(orbit, et_s)
+    for piece in surveyed.filled(et_s, et_s) if surveyed else ():
+        return state_at(piece.inertial, et_s)
     first, last = (format_tdb(et) for et in near.et_s[[0, -1]])
     raise InputError(
         f"{ephemeris.name}: {when} lies in a gap, a seam or a manoeuvre. Start from one of the"

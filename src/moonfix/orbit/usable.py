@@ -3,8 +3,9 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -29,6 +30,7 @@ _SURVEY_UNIT_S, _SURVEY_MARGIN_S = 7200.0, 1800.0
 # Room for averaging, and for an offset in the time tags.
 _MARGIN_S = 140.0
 _TOO_COARSE_KM_S = 3e-5
+_KEPT_PIECES = 100
 
 
 _LAST_SURVEYS: WeakKeyDictionary[Ephemeris, tuple[tuple[float, float], "SurveyedOrbit | None"]]
@@ -45,6 +47,14 @@ def propagator_over(start_et_s: float, stop_et_s: float) -> Propagator:
     return Propagator(_force_model(), Environment.from_spice(start_et_s, stop_et_s), FORCES.step_s)
 
 
+class Piece(NamedTuple):
+    """Part of a clean stretch, fit to interpolate, with its likely velocity error."""
+
+    inertial: Trajectory
+    moon_fixed: Trajectory
+    error_km_s: float
+
+
 @dataclass(frozen=True)
 class SurveyedOrbit:
     """An ephemeris over a span: its clean stretches, and the seams and manoeuvres between them."""
@@ -53,6 +63,7 @@ class SurveyedOrbit:
     propagate: Propagator
     clean: list[Trajectory]
     breaks: list[Stretch]
+    _pieces: dict[tuple[int, float, float], Piece] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(
@@ -89,18 +100,25 @@ class SurveyedOrbit:
         breaks = [stretch for stretch in stretches if stretch.kind in ("seam", "manoeuvre")]
         return cls(ephemeris.name, propagate, clean_arcs(arcs, stretches), breaks)
 
-    def filled(self, start_et_s: float, stop_et_s: float) -> Iterator[tuple[Trajectory, float]]:
-        """The clean parts of a span, fit to interpolate, with their velocity errors (km/s)."""
+    def _piece(self, near: Trajectory, start_et_s: float) -> Piece:
+        orbit, error_km_s = fill_in(self.propagate, near)
+        if not error_km_s < _TOO_COARSE_KM_S:
+            raise InputError(
+                f"{self.name}: too coarse to interpolate at {format_tdb(start_et_s)} TDB."
+                f" Its states are up to {np.diff(near.t_s).max():.3g} s apart, and neither a"
+                " polynomial nor the Moon's gravity joins them; give more states or more digits"
+            )
+        return Piece(orbit, orbit.moon_fixed(self.propagate.environment), error_km_s)
+
+    def filled(self, start_et_s: float, stop_et_s: float) -> Iterator[Piece]:
+        """The clean parts of a span. The first few are kept, for other logs of the same passes."""
         first = bisect_left(self.clean, start_et_s, key=lambda arc: arc.stop_et_s)
-        for clean in self.clean[first:]:
+        for number, clean in enumerate(self.clean[first:], first):
             if clean.start_et_s > stop_et_s:
                 return
             near = window(clean, start_et_s - _MARGIN_S, stop_et_s + _MARGIN_S, spare=2)
-            orbit, error_km_s = fill_in(self.propagate, near)
-            if not error_km_s < _TOO_COARSE_KM_S:
-                raise InputError(
-                    f"{self.name}: too coarse to interpolate at {format_tdb(start_et_s)} TDB."
-                    f" Its states are up to {np.diff(near.t_s).max():.3g} s apart, and neither a"
-                    " polynomial nor the Moon's gravity joins them; give more states or more digits"
-                )
-            yield orbit, error_km_s
+            nodes = number, near.start_et_s, near.stop_et_s
+            piece = self._pieces.get(nodes) or self._piece(near, start_et_s)
+            if len(self._pieces) < _KEPT_PIECES:
+                self._pieces[nodes] = piece
+            yield piece

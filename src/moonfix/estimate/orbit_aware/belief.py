@@ -43,10 +43,10 @@ class Belief:
     set_aside: int = 0
 
     @classmethod
-    def prior(cls, layout: Layout, scales: dict[str, float], site_km: Array) -> "Belief":
-        """Before any pass, anchored at a trial position."""
+    def prior(cls, layout: Layout, scales: dict[str, float], start: Array) -> "Belief":
+        """Before any pass. `start` is a trial position, or an anchor for all the constants."""
         anchor = np.zeros(len(layout.constants))
-        anchor[POSITION] = site_km
+        anchor[: len(start)] = start
         sigmas = layout.constant_sigmas * layout.factors(layout.constants, scales)
         table = _prior_table(layout, scales)
         quadratic, readout = np.zeros((layout.features,) * 2), np.zeros((3, table.shape[1]))
@@ -104,13 +104,10 @@ class Belief:
         anchor[POSITION] = site_km
         return self.anchored_at(anchor)
 
-    def anchored_like(self, other: "Belief") -> "Belief":
-        """`anchored_at` another belief's values, for the nonlinear constants that both have."""
-        anchor = self.anchor.copy()
-        for index, label in enumerate(self.layout.constants):
-            if self.layout.nonlinear[index] and label in other.layout.constants:
-                anchor[index] = other.value(label)
-        return self.anchored_at(anchor)
+    def anchor_for(self, layout: Layout) -> Array:
+        """This belief's values for another layout's nonlinear constants, and zero for the rest."""
+        values = dict(zip(self.layout.constants, self.anchor, strict=True))
+        return np.asarray(layout.nonlinear * [values.get(label, 0.0) for label in layout.constants])
 
     @cached_property
     def _posterior(self) -> Array:
