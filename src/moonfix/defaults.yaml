@@ -209,7 +209,7 @@ receivers:  # `locate` as users run it, on receivers as they really are
 
 terrain:  # the study of real horizons, on ground.map
   trials: 40  # at each named site; at most monte_carlo.trials
-  mirror_trials: 200  # of one pass; at most monte_carlo.trials
+  mirror_trials: 100  # of one pass; at most monte_carlo.trials
   reach_deg: 10  # of the map, from the region's pole
   step_km: 10
   sites:  # latitude and east longitude; those in the region's hemisphere are used

@@ -1,5 +1,7 @@
 """Accuracy under real horizons, over shaded relief."""
 
+import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,25 +42,33 @@ def _draw_grid(axes: Any, ground: TerrainMap, values: Array, colours: str, label
     axes.grid(False)
 
 
+def _on_the_map_km(ground: TerrainMap, site: NamedSite) -> tuple[float, float]:
+    away_km = math.radians(90 - ground.pole * site.latitude_deg) * MOON_RADIUS_KM
+    east = math.radians(site.longitude_deg)
+    return away_km * math.sin(east), -ground.pole * away_km * math.cos(east)
+
+
 def _mark_sites(axes: Any, ground: TerrainMap, sites: tuple[NamedSite, ...]) -> None:
+    """Each name goes on the side away from the nearest other site."""
     halo = [patheffects.withStroke(linewidth=1.6, foreground="white")]
-    for site in sites:
-        away_km = np.radians(90 - ground.pole * site.latitude_deg) * MOON_RADIUS_KM
-        east = np.radians(site.longitude_deg)
-        x_km, y_km = away_km * np.sin(east), -ground.pole * away_km * np.cos(east)
-        if away_km < ground.reach_km:
-            axes.plot(x_km, y_km, "+", color="black", markersize=4)
-            side = {"ha": "left" if x_km >= 0 else "right", "va": "center"}
-            offset = {"xytext": (4 if x_km >= 0 else -4, 0), "textcoords": "offset points"}
-            axes.annotate(
-                site.name,
-                (x_km, y_km),
-                size=6,
-                path_effects=halo,
-                parse_math=False,
-                **side,
-                **offset,
-            )
+    places_km = {site.name: _on_the_map_km(ground, site) for site in sites}
+    places_km = {name: km for name, km in places_km.items() if math.hypot(*km) < ground.reach_km}
+    for name, place_km in places_km.items():
+        others_km = (km for other, km in places_km.items() if other != name)
+        nearest_km = min(others_km, key=partial(math.dist, place_km), default=place_km)
+        to_the_right = place_km >= nearest_km
+        axes.plot(*place_km, "+", color="black", markersize=4)
+        axes.annotate(
+            name,
+            place_km,
+            xytext=(4 if to_the_right else -4, 0),
+            textcoords="offset points",
+            ha="left" if to_the_right else "right",
+            va="center",
+            size=6,
+            path_effects=halo,
+            parse_math=False,
+        )
 
 
 def draw_terrain(ground: TerrainMap, sites: tuple[NamedSite, ...], passes: int) -> Figure:
