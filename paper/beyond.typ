@@ -82,16 +82,16 @@ from the true state, so it lacks the error of orbit determination.
 
 The paper's future work names the receiver's clock and its motion. @receivers and @extra_receivers score
 the `locate` command, as a user calls it, on both. It measures the noise from the log, and tests its
-assumptions on the data. A log lasts #count(passes, "orbit") unless stated, and a prediction is fresh
-unless its age is given. Wrong time tags are off by #plan.time_offset_s.map(shown).join(" to ")~s. The known
+assumptions on the data. A log has a sample every #shown(calc.max(plan.interval_s, config.tracking.interval_s))~s
+and lasts #count(passes, "orbit") unless stated. A prediction is fresh unless its age is given. Wrong time tags are off by #plan.time_offset_s.map(shown).join(" to ")~s. The known
 height is good to #shown(plan.height_error_m)~m. A reference stands at a known place within
 #shown(plan.reference_within_km)~km, and shares the orbit's error, which then cancels. The rover drives at
 #shown(plan.rover_speed_m_s)~m/s without a stop, and its odometry errs in scale, heading and pitch
 (@extra_traverse).
 #let withheld = receiver("Rover, odometry withheld")
 With the odometry withheld, `locate` refuses #total((withheld,), "said_to_move") of
-#count(withheld.trials, "log") as having moved. It gives a confident fix that is five standard deviations
-off for #some(total((withheld,), "ok_but_5_sigma_off")).
+#count(withheld.trials, "log") as having moved. For #some(total((withheld,), "ok_but_5_sigma_off")) of the logs
+it gives a confident fix that is five standard deviations off.
 
 #our-table(
   "receivers",

@@ -18,6 +18,7 @@
 #let distinct(table, column) = table.map(row => cell(row, column)).dedup()
 #let total(table, column) = table.map(row => int(float("0" + cell(row, column)))).sum(default: 0)
 
+#let stability = rows("stability").first()
 #let verdicts = if compared { rows("replication") } else { () }
 #let tally(verdict) = where(verdicts, verdict: verdict).len()
 #let paper-trial(method, n) = one(rows("accuracy"), ephemeris: method, passes: n)

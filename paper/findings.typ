@@ -13,7 +13,11 @@ satellite, with no first guess. We rebuilt their study from its text, without th
   #if tally("differs") > 0 [
     @differences gives the evidence on each difference#if unexplained > 0 [, and leaves #unexplained unexplained].
   ]
-] else [This run has a set-up of its own, so it passes no verdicts on their numbers.]
+] else [
+  This run has a set-up of its own (@table_01_orbit), with sites between latitudes
+  #config.region.latitude_deg.map(deg => [#shown(deg)°]).join(" and "), so it passes no verdicts on their numbers.
+]
+#if stability.outcome != "lasts" [Left to itself, this orbit meets the surface after #shown(stability.years) years.]
 After #count-passes(passes), their estimator's mean error is #metres(paper-trial("method1", passes))
 under their model of today's ephemeris (method~1), and #metres(paper-trial("method2", passes)) under
 their ideal one, whose errors are white (method~2).

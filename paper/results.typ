@@ -1,6 +1,5 @@
 #import "paper_tables.typ": *
 
-#let stability = rows("stability").first()
 #let accuracy = rows("accuracy")
 
 = Results
