@@ -16,7 +16,7 @@
 
   #our-table(
     "all-verdicts",
-    [The paper's numbers beside ours, which are simulated. Quoted numbers count as not tested.#if tally("differs") > 0 [ @reasons explains the differences.]],
+    [The paper's numbers beside ours. Ours are simulated#if not is-stand-in [, but for the errors of predicting the ingested orbit]. Quoted numbers count as not tested.#if tally("differs") > 0 [ @reasons explains the differences.]],
     ([Number], [Source], [Unit], [Paper], [Ours], [Verdict]),
     verdicts.map(row => (
       row.claim, row.source, row.unit, row.published, ours(row),

@@ -90,8 +90,8 @@ height is good to #shown(plan.height_error_m)~m. A reference stands at a known p
 (@extra_traverse).
 #let withheld = receiver("Rover, odometry withheld")
 With the odometry withheld, `locate` refuses #total((withheld,), "said_to_move") of
-#count(withheld.trials, "log") as having moved. For #some(total((withheld,), "ok_but_5_sigma_off")) of the logs
-it gives a confident fix that is five standard deviations off.
+#count(withheld.trials, "log") as having moved. It gives #some(total((withheld,), "ok_but_5_sigma_off")) of the logs
+a confident fix that is five standard deviations off.
 
 #our-table(
   "receivers",
