@@ -136,6 +136,12 @@ def study_files(pattern, study):
     return chunk_files(pattern, chunks(study.trials, study.chunk_trials))
 
 
+def tracking_files(pattern, orbits, powers_dbw):
+    """The chunks of the comparison of orbits, for each of these orbits at each of these powers."""
+    cases = expand(pattern, orbit=orbits, eirp_dbw=[*dict.fromkeys(powers_dbw)], allow_missing=True)
+    return [file for case in cases for file in study_files(case, settings.orbit_comparison)]
+
+
 def trials_of_chunk(wildcards):
     """As the arguments of `range`."""
     return int(wildcards.first), int(wildcards.last) + 1

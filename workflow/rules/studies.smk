@@ -122,16 +122,11 @@ rule orbit_comparison:
         "../scripts/orbit_comparison.py"
 
 
-def tracking_files(orbits, powers_dbw):
-    pattern = rules.orbit_comparison.output.rows
-    cases = expand(pattern, orbit=orbits, eirp_dbw=[*dict.fromkeys(powers_dbw)], allow_missing=True)
-    return [file for case in cases for file in study_files(case, settings.orbit_comparison)]
-
-
+TRACKING = rules.orbit_comparison.output.rows
 LOW_DBW = settings.orbit_comparison.low.eirp_dbw
 ELFO_DBW = settings.orbit_comparison.elfo.eirp_dbw
-ORBIT_COMPARISON = tracking_files(["low", "elfo"], [LOW_DBW, ELFO_DBW])
-ELFO_TRACKING = tracking_files(["elfo"], [ELFO_DBW])
+ORBIT_COMPARISON = tracking_files(TRACKING, ["low", "elfo"], [LOW_DBW, ELFO_DBW])
+ELFO_TRACKING = tracking_files(TRACKING, ["elfo"], [ELFO_DBW])
 
 
 rule orbit_comparison_summary:
