@@ -38,7 +38,7 @@
       type(left-columns) == array and x in left-columns
     ) { left } else { right },
     stroke: none,
-    inset: (x: 4pt, y: 2.6pt),
+    inset: (x: 4pt, y: if size < 8pt { 1.8pt } else { 2.6pt }),
     table.hline(stroke: 0.7pt),
     table.header(..head.map(title => if title.func() == table.cell { title } else { strong(title) }), table.hline(stroke: 0.4pt)),
     ..lines.flatten().map(value => shown(value, digits: digits)),

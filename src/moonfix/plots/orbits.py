@@ -45,9 +45,10 @@ def draw_orbits(configured: Trajectory, other: Trajectory, other_label: str) -> 
 def draw_stability(history: Array, impact_days: float, degree: int) -> Figure:
     figure = new_figure(f"Simulated: gravity to degree {degree}; altitudes over the sphere", 2.6)
     axes = figure.subplots()
-    years = history[:, 0] * DAY_S / YEAR_S
-    axes.plot(years, history[:, 3], color=BLUE, linewidth=0.6, label="Apolune")
-    axes.plot(years, history[:, 1], color=VERMILION, linewidth=0.6, label="Perilune")
+    days, lowest_km, _, highest_km = history.T
+    years = days * DAY_S / YEAR_S
+    axes.plot(years, highest_km, color=BLUE, linewidth=0.6, label="Apolune")
+    axes.plot(years, lowest_km, color=VERMILION, linewidth=0.6, label="Perilune")
     if math.isfinite(impact_days):
         axes.plot(years[-1], 0, "x", color="black", markersize=8, clip_on=False, label="Impact")
     axes.set(xlabel="Time (years)", ylabel="Altitude (km)", ylim=(0, None))
