@@ -58,8 +58,8 @@ The paper's statistics rest on #paper-trials trials. For each one we draw resamp
 and give in brackets the range that holds 95% of them.
 #if compared [
   A number is _reproduced_ if that range overlaps what its printed digits allow, or the bound that it
-  states. Otherwise it _differs_. It is _not tested_ if the paper quotes it from elsewhere, if ours would
-  rest on a simulated stand-in for LRO or on too little of its real orbit, or if the run has too few trials or does not produce it. Even the
+  states. Otherwise it _differs_. It is _not tested_ if the paper quotes it from elsewhere, if it needs
+  more of LRO's real orbit than was supplied, or if the run has too few trials or does not produce it. Even the
   authors' own code would differ on about one statistic in twenty.
 ]
 No seed or parameter was tuned to meet the paper.
