@@ -102,5 +102,6 @@ def convergence_rows(
         first_pass = FirstPass(trial.measure(method, sources), solver, trial.truth.site_km)
         keys = {"trial": trial.number, "ephemeris": method}
         for variant in VARIANTS:
-            for distance_km in (0.0, *(distances_km if variant in _FROM_AFAR else ())):
+            afar_km = dict.fromkeys(distances_km) if variant in _FROM_AFAR else ()
+            for distance_km in (0.0, *afar_km):
                 yield keys | first_pass.row(variant, distance_km, bearing_rad)
