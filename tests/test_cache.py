@@ -16,8 +16,10 @@ from workspace import Workspace
 from moonfix.errors import InputError
 from moonfix.formats.spk import write_spk
 from moonfix.moon import files
+from moonfix.orbit.trajectory import Frame, Trajectory
 from moonfix.pipeline import artifacts, packing
 from moonfix.pipeline.lro_folder import list_files
+from moonfix.pipeline.record_files import load_records, save_records
 
 SMALL = {"monte_carlo": {"trials": 4, "chunk_trials": 2, "passes": 3}}
 CHUNK = "results/cache/orbits/000000-000001.npz"
@@ -98,13 +100,32 @@ def test_packing_keeps_every_bit_of_any_series(count, size, roughness, flat):
     assert packing.unpack(packing.pack(values)).tobytes() == values.tobytes()
 
 
+def test_records_come_back_bit_for_bit_and_a_flipped_byte_is_noticed(tmp_path):
+    path, rng = tmp_path / "orbits.npz", np.random.default_rng(0)
+    orbits = [
+        Trajectory(7.6e8, 20.0 * np.arange(count), rng.normal(size=(count, 6)), Frame.MOON_FIXED)
+        for count in (0, 3, 900)
+    ]
+    save_records(path, orbits)
+    for saved, loaded in zip(orbits, load_records(path, Trajectory), strict=True):
+        assert (loaded.epoch_et_s, loaded.frame) == (saved.epoch_et_s, saved.frame)
+        assert np.array_equal(loaded.t_s, saved.t_s) and np.array_equal(loaded.states, saved.states)
+
+    data = bytearray(path.read_bytes())
+    data[len(data) // 2] ^= 1
+    path.write_bytes(data)
+    with pytest.raises(InputError, match=r"orbits\.npz: is damaged"):
+        list(load_records(path, Trajectory))
+
+
 def test_bulky_chunks_can_be_deleted_as_they_are_used(work):
     work.run("accuracy", run_name="lean", monte_carlo={"keep_chunks": False})
     assert numbers(work, "results/lean") == numbers(work)
     assert not list((work / "results/lean/cache").glob("[odn]*/*.npz"))
 
 
-def test_a_cache_of_format_1_is_rebuilt_and_never_misread(work, tmp_path):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_cache_of_an_earlier_format_is_rebuilt_and_never_misread(work, tmp_path, version):
     old = Workspace(tmp_path, SMALL)
     for name in (
         CHUNK,
@@ -112,7 +133,7 @@ def test_a_cache_of_format_1_is_rebuilt_and_never_misread(work, tmp_path):
         "results/cache/monte_carlo/000000-000001.npz",
     ):
         (old / name).parent.mkdir(parents=True, exist_ok=True)
-        np.savez(old / name, format_version=1, count=0)
+        np.savez(old / name, format_version=version, count=0)
     with pytest.raises(InputError, match="another version of moonfix"):
         artifacts.load(old / CHUNK)
     old.run("accuracy")

@@ -9,11 +9,11 @@ from moonfix.pipeline.job import start_job
 start_job(snakemake.log[0])
 
 from moonfix.moon.environment import Environment
-from moonfix.pipeline.artifacts import save_records
+from moonfix.pipeline.artifacts import save_record
 from moonfix.simulate.settings import Epochs
 
 params = snakemake.params
 epochs = Epochs(**params.epochs)
 start_et_s, stop_et_s = epochs.span_et_s
 sampled = Environment.from_spice(start_et_s, stop_et_s + 3600 * epochs.duration_h)
-save_records(snakemake.output.environment, [sampled])
+save_record(snakemake.output.environment, sampled)

@@ -10,17 +10,18 @@ start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline import artifacts
-from moonfix.pipeline.artifacts import load_record, save_records
+from moonfix.pipeline.artifacts import save_record
+from moonfix.pipeline.record_files import first_record
 from moonfix.signal.settings import Tracking
 from moonfix.simulate.settings import Region
 from moonfix.study.coverage import coverage_edge_deg, example_pass
 
 params = snakemake.params
-orbit = load_record(snakemake.input.orbit, Trajectory)
+orbit = first_record(snakemake.input.orbit, Trajectory)
 region, tracking = Region(**params.region), Tracking(**params.tracking)
 example = example_pass(
     orbit, region, tracking, params.ascending_node_deg, params.algebraic_window_s
 )
-save_records(snakemake.output.example, [example])
+save_record(snakemake.output.example, example)
 edge_deg = coverage_edge_deg(orbit, region.pole, tracking.mask_deg)
 artifacts.save(snakemake.output.coverage, latitude_deg=edge_deg)

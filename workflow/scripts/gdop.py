@@ -9,7 +9,8 @@ from moonfix.pipeline.job import start_job
 start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.pipeline.artifacts import load_record, save_rows
+from moonfix.pipeline.artifacts import save_rows
+from moonfix.pipeline.record_files import first_record
 from moonfix.pipeline.sheets import write_csv
 from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.settings import Region
@@ -17,7 +18,7 @@ from moonfix.study.gdop import gdop_rows
 from moonfix.study.settings import Grid
 
 params = snakemake.params
-orbit, model = load_record(snakemake.input.orbit, Trajectory), ErrorModel.picked_from(params)
+orbit, model = first_record(snakemake.input.orbit, Trajectory), ErrorModel.picked_from(params)
 rows = list(gdop_rows(orbit, Region(**params.region), Grid(**params.gdop), model, params.passes))
 save_rows(snakemake.output.rows, rows)
 write_csv(snakemake.output.table, rows, data="simulated")

@@ -9,6 +9,6 @@ from moonfix.pipeline.job import start_job
 start_job(snakemake.log[0])
 
 from moonfix.moon.gravity import read_field
-from moonfix.pipeline.artifacts import save_records
+from moonfix.pipeline.artifacts import save_record
 
-save_records(snakemake.output.field, [read_field(int(snakemake.wildcards.degree))])
+save_record(snakemake.output.field, read_field(int(snakemake.wildcards.degree)))

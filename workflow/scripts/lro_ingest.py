@@ -11,11 +11,11 @@ start_job(snakemake.log[0])
 from pathlib import Path
 
 from moonfix.formats.spk import write_spk
-from moonfix.pipeline.artifacts import save_records
+from moonfix.pipeline.artifacts import save_record
 from moonfix.study.ingest import ingest
 
 params = snakemake.params
 paths = [Path(params.folder, row["file"]) for row in params.files]
 arcs, origin = ingest(paths or [Path(snakemake.input.stand_in)], is_stand_in=not paths)
 write_spk(Path(snakemake.output.spk), arcs, origin.label)
-save_records(snakemake.output.origin, [origin])
+save_record(snakemake.output.origin, origin)

@@ -12,7 +12,8 @@ from moonfix.moon.gravity import GravityField
 from moonfix.moon.time import parse_time
 from moonfix.orbit.settings import Forces
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.pipeline.artifacts import load_record, load_records, save_records, save_rows
+from moonfix.pipeline.artifacts import load_record, save_record, save_rows
+from moonfix.pipeline.record_files import load_records
 from moonfix.pipeline.sheets import write_csv
 from moonfix.study.prediction import choose_windows, prediction_study
 from moonfix.study.records import Origin
@@ -26,5 +27,5 @@ field = load_record(snakemake.input.gravity, GravityField)
 origin = load_record(snakemake.input.origin, Origin)
 rows, curves = prediction_study(windows, Forces(**params.forces), plan.low_degree, field, origin)
 save_rows(snakemake.output.rows, rows)
-save_records(snakemake.output.curves, [curves])
+save_record(snakemake.output.curves, curves)
 write_csv(snakemake.output.table, rows, note=windows.shortfall, data=origin.label)

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from moonfix.moon.gravity import GravityField
 from moonfix.orbit.settings import BreakLimits, Forces
-from moonfix.pipeline.artifacts import load_record, save_records
+from moonfix.pipeline.artifacts import load_record
+from moonfix.pipeline.record_files import save_records
 from moonfix.pipeline.sheets import write_csv
 from moonfix.study.ingest import surveyed
 from moonfix.study.records import Origin

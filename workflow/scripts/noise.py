@@ -11,7 +11,8 @@ from moonfix.pipeline.job import start_job
 start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.pipeline.artifacts import load_records, save_records, save_rows
+from moonfix.pipeline.artifacts import save_rows
+from moonfix.pipeline.record_files import load_records, save_records
 from moonfix.simulate.method1 import CHECKS, Broadcast, coloured_error_km
 from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.truth import Truth

@@ -14,7 +14,8 @@ from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField
 from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.settings import Elements, Forces
-from moonfix.pipeline.artifacts import load_record, save_records
+from moonfix.pipeline.artifacts import load_record
+from moonfix.pipeline.record_files import save_records
 from moonfix.simulate.orbits import draw_epoch_et_s, true_orbit
 from moonfix.simulate.settings import Epochs
 

@@ -12,7 +12,8 @@ import pandas as pd
 
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.pipeline.artifacts import load_record, load_records, save_rows
+from moonfix.pipeline.artifacts import load_record, save_rows
+from moonfix.pipeline.record_files import load_records
 from moonfix.pipeline.sheets import write_frame
 from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.settings import FrequencyErrors

@@ -9,7 +9,8 @@ from moonfix.pipeline.job import start_job
 start_job(snakemake.log[0])
 
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.pipeline.artifacts import load_record, save_records
+from moonfix.pipeline.artifacts import save_record
+from moonfix.pipeline.record_files import first_record
 from moonfix.pipeline.sheets import write_csv
 from moonfix.simulate.noise import ErrorModel
 from moonfix.simulate.settings import Ground, Region
@@ -17,8 +18,8 @@ from moonfix.study.settings import TerrainStudy
 from moonfix.study.terrain import terrain_map
 
 params = snakemake.params
-orbit, model = load_record(snakemake.input.orbit, Trajectory), ErrorModel.picked_from(params)
+orbit, model = first_record(snakemake.input.orbit, Trajectory), ErrorModel.picked_from(params)
 plan, pole = TerrainStudy(**params.terrain), Region(**params.region).pole
 rows, grids = terrain_map(orbit, Ground(**params.ground), plan, pole, model, params.passes)
 write_csv(snakemake.output.table, rows, data="simulated")
-save_records(snakemake.output.grids, [grids])
+save_record(snakemake.output.grids, grids)

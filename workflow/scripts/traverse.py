@@ -9,7 +9,7 @@ from moonfix.pipeline.job import start_job
 start_job(snakemake.log[0])
 
 from moonfix.moon.gravity import GravityField
-from moonfix.pipeline.artifacts import load_record, save_records
+from moonfix.pipeline.artifacts import load_record, save_record
 from moonfix.simulate.sites import Sites
 from moonfix.study.campaign import Campaign, Setup
 from moonfix.study.receivers import example_drive
@@ -20,4 +20,4 @@ plan = Receivers(**params.receivers)
 field = load_record(snakemake.input.gravity, GravityField)
 campaign = Campaign(Setup.picked_from(params), field, plan.interval_s, params.passes)
 drive = example_drive(campaign, Sites.picked_from(params).draw(0), plan)
-save_records(snakemake.output.drive, [drive])
+save_record(snakemake.output.drive, drive)

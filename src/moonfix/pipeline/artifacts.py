@@ -2,49 +2,47 @@
 
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
-from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
 from moonfix.atomic import replacing
-from moonfix.constants import Array, Row
+from moonfix.constants import Row
 from moonfix.errors import InputError
-from moonfix.pipeline import packing
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Record = TypeVar("Record")
 
 
-def _save(
-    path: str | Path, arrays: Iterable[tuple[str, Any]], shrinks: Callable[[Array], bool]
-) -> None:
-    """One array at a time, so that a job's memory does not grow with its chunk.
-
-    Those that `shrinks` picks are compressed.
-    """
-    with (
-        replacing(Path(path)) as partial,
-        zipfile.ZipFile(partial, "w", compresslevel=1) as archive,
-    ):
-        for name, value in chain([("format_version", FORMAT_VERSION)], arrays):
-            array = np.asarray(value)
-            archive.compression = zipfile.ZIP_DEFLATED if shrinks(array) else zipfile.ZIP_STORED
-            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.lib.format.write_array(member, array, allow_pickle=False)
-
-
-def save(path: str | Path, **arrays: Any) -> None:
-    _save(path, arrays.items(), lambda _: True)
+def _add(archive: zipfile.ZipFile, name: str, value: Any) -> None:
+    with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+        np.lib.format.write_array(member, np.asarray(value), allow_pickle=False)
 
 
 @contextmanager
-def _opened(path: str | Path) -> Iterator[Any]:
+def new_archive(path: str | Path) -> Iterator[zipfile.ZipFile]:
+    """It holds the format's version, and takes the place of `path` only once it is whole."""
+    with (
+        replacing(Path(path)) as partial,
+        zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        _add(archive, "format_version", FORMAT_VERSION)
+        yield archive
+
+
+def save(path: str | Path, **arrays: Any) -> None:
+    with new_archive(path) as archive:
+        for name, value in arrays.items():
+            _add(archive, name, value)
+
+
+@contextmanager
+def opened_archive(path: str | Path) -> Iterator[Any]:
     """The archive's checksums catch any change to an array as it is read."""
     damage = OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error
     try:
@@ -58,51 +56,27 @@ def _opened(path: str | Path) -> Iterator[Any]:
         raise InputError(f"{path}: is damaged; delete it and run again") from error
 
 
-def _plain(array: np.ndarray[Any, Any]) -> Any:
+def as_plain(array: np.ndarray[Any, Any]) -> Any:
+    """A plain value comes back as one, not as an array."""
     return array.item() if array.ndim == 0 else array
 
 
 def load(path: str | Path) -> dict[str, Any]:
-    with _opened(path) as archive:
-        return {name: _plain(archive[name]) for name in archive if name != "format_version"}
+    with opened_archive(path) as archive:
+        return {name: as_plain(archive[name]) for name in archive if name != "format_version"}
 
 
-def _record_arrays(records: Iterable[Any]) -> Iterator[tuple[str, Any]]:
-    count = 0
-    for count, record in enumerate(records, 1):
-        for field in fields(record):
-            name, value = f"{count}.{field.name}", getattr(record, field.name)
-            if packing.is_worth_packing(value):
-                yield from ((f"{name}.{part}", one) for part, one in packing.pack(value).items())
-            else:
-                yield name, value
-    yield "count", count
+def record_fields(record: Any) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record)}
 
 
-def save_records(path: str | Path, records: Iterable[Any]) -> None:
-    """Dataclasses whose fields are arrays or plain values."""
-    _save(path, _record_arrays(records), packing.is_worth_compressing)
-
-
-def load_records(path: str | Path, kind: type[Record]) -> Iterator[Record]:
-    """One at a time."""
-    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
-    with _opened(path) as archive:
-        stored = set(archive.files)
-
-        def read(name: str) -> Any:
-            if f"{name}.exponents" not in stored:
-                return _plain(archive[name])
-            parts = (part for part in packing.PARTS if f"{name}.{part}" in stored)
-            return packing.unpack({part: archive[f"{name}.{part}"] for part in parts})
-
-        for k in range(1, archive["count"] + 1):
-            yield kind(*(read(f"{k}.{name}") for name in names))
+def save_record(path: str | Path, record: Any) -> None:
+    """A dataclass whose fields are arrays or plain values. `record_files` holds many."""
+    save(path, **record_fields(record))
 
 
 def load_record(path: str | Path, kind: type[Record]) -> Record:
-    """The first."""
-    return next(load_records(path, kind))
+    return kind(**load(path))
 
 
 def save_rows(path: str | Path, rows: Iterable[Row]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.pipeline.artifacts import load_records
+from moonfix.pipeline.record_files import load_records
 from moonfix.simulate.method1 import Broadcast
 from moonfix.simulate.noise import ErrorModel, WhiteNoise
 from moonfix.simulate.trial import Trial

@@ -9,8 +9,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from moonfix.constants import Array
+from moonfix.jit import kernel
 
-PARTS = ("exponents", "differences", "wide_differences", "last_places", "wide_last_places")
+_PARTS = ("exponents", "differences", "wide_differences", "last_places", "wide_last_places")
 _BITS = 49
 _ORDER = 6
 _SHORTEST = 500
@@ -56,19 +57,31 @@ def _widened(narrow: Array, wide: Array) -> Array:
 
 
 def pack(values: Array) -> dict[str, Array]:
-    """The first three of `PARTS`, and the other two if rounding changes a value."""
+    """The first three of `_PARTS`, and the other two if rounding changes a value."""
     counts, exponents = _counts(values)
     last_places = values.view(np.int64) - (counts * 2.0**exponents).view(np.int64)
     for _ in range(_ORDER):
         counts[1:] -= counts[:-1].copy()
     arrays = exponents, *_narrowed(counts), *(_narrowed(last_places) if last_places.any() else ())
-    return dict(zip(PARTS, arrays, strict=False))
+    return dict(zip(_PARTS, arrays, strict=False))
+
+
+@kernel
+def _undo_differences(columns: Array) -> None:
+    """`_ORDER` cumulative sums down each column, in place and in one sweep."""
+    for column in range(columns.shape[1]):
+        sums = np.zeros(_ORDER, np.int64)
+        for row in range(len(columns)):
+            total = columns[row, column]
+            for order in range(_ORDER):
+                total += sums[order]
+                sums[order] = total
+            columns[row, column] = total
 
 
 def unpack(parts: Mapping[str, Array]) -> Array:
     counts = _widened(parts["differences"], parts["wide_differences"])
-    for _ in range(_ORDER):
-        np.cumsum(counts, axis=0, out=counts)
+    _undo_differences(counts.reshape(len(counts), -1))
     values = np.asarray(counts * 2.0 ** parts["exponents"])
     if "last_places" in parts:
         values.view(np.int64)[...] += _widened(parts["last_places"], parts["wide_last_places"])
