@@ -13,7 +13,9 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from filelock import FileLock
+from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 from moonfix.constants import Array
 from moonfix.fingerprint import source_hash
@@ -64,6 +66,17 @@ def _cache_dir(source: str) -> Path | None:
     return folder if folder and _is_usable(folder) else None
 
 
+class _QuickCache(FunctionCache):
+    """Numba imports its whole compiler before it loads machine code, which needs only the runtime.
+
+    That would cost each process almost half a second. On a miss the compiler still sets itself up.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
+
+
 def _guarded(compile_: Callable[[Any], Any], folder: Path, name: str) -> Callable[[Any], Any]:
     """Jobs that start together would each compile. With a lock, one does and the rest load."""
 
@@ -86,17 +99,16 @@ def _guarded(compile_: Callable[[Any], Any], folder: Path, name: str) -> Callabl
 
 def kernel(function: Function) -> Function:
     """Compile a single-threaded entry point on first use, and keep its machine code on disk."""
-    folder = _cache_dir(function.__code__.co_filename)
-    if folder is None:
-        return numba.njit(**_OPTIONS)(function)
+    compiled, folder = numba.njit(**_OPTIONS)(function), _cache_dir(function.__code__.co_filename)
+    if folder is None or numba.config.DISABLE_JIT:
+        return compiled
     with global_compiler_lock:
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiled = numba.njit(cache=True, **_OPTIONS)(function)
+            compiled._cache = _QuickCache(function)
         finally:
             numba.config.CACHE_DIR = previous
-    if hasattr(compiled, "compile"):  # not under NUMBA_DISABLE_JIT
-        compiled.compile = _guarded(compiled.compile, folder, function.__name__)
+    compiled.compile = _guarded(compiled.compile, folder, function.__name__)
     return compiled
 
 
