@@ -6,16 +6,35 @@ from enum import StrEnum
 import numpy as np
 
 from moonfix.constants import POSITION, VELOCITY, Array
-from moonfix.jit import as_kernel_array, kernel
+from moonfix.jit import as_kernel_array, inline, kernel
 from moonfix.moon.environment import Environment
+from moonfix.vector import column, plus, scale, store, vec
+
+_NODES = 4
+_TERMS = 2 * _NODES
+
+
+@inline
+def _newton_form(nodes_s: Array, states: Array, first: int, knots: Array, terms: Array) -> None:
+    """The polynomial through the states from node `first` on. With fewer nodes, terms stay zero."""
+    size = min(_TERMS, 2 * len(nodes_s))
+    for k in range(size):
+        knots[k] = nodes_s[first + k // 2]
+        store(terms, 0, k, vec(states[first + k // 2], 0))
+    for order in range(1, size):
+        for k in range(size - 1, order - 1, -1):
+            for axis in range(3):
+                if order == 1 and k % 2 == 1:
+                    terms[axis, k] = states[first + k // 2, 3 + axis]
+                else:
+                    rise = terms[axis, k] - terms[axis, k - 1]
+                    terms[axis, k] = rise / (knots[k] - knots[k - order])
 
 
 @kernel
 def _hermite(nodes_s: Array, states: Array, t_s: Array, out: Array) -> None:
-    """Hermite interpolation through the four nearest nodes (degree 7), in Newton's form."""
-    count = min(4, len(nodes_s))
-    size = 2 * count
-    knots, terms = np.empty(8), np.empty((3, 8))
+    """Hermite interpolation through the four nearest nodes (degree 7), by Horner's rule."""
+    knots, terms = np.zeros(_TERMS), np.zeros((3, _TERMS))
     interval, first = 0, -1
     for j in range(len(t_s)):
         t = t_s[j]
@@ -23,27 +42,17 @@ def _hermite(nodes_s: Array, states: Array, t_s: Array, out: Array) -> None:
             interval -= 1
         while interval < len(nodes_s) - 2 and t >= nodes_s[interval + 1]:
             interval += 1
-        wanted = min(max(interval - 1, 0), len(nodes_s) - count)
+        wanted = max(min(interval - 1, len(nodes_s) - _NODES), 0)
         if wanted != first:
             first = wanted
-            for k in range(size):
-                knots[k] = nodes_s[first + k // 2]
-            for axis in range(3):
-                for k in range(size):
-                    terms[axis, k] = states[first + k // 2, axis]
-                for order in range(1, size):
-                    for k in range(size - 1, order - 1, -1):
-                        if order == 1 and k % 2 == 1:
-                            terms[axis, k] = states[first + k // 2, 3 + axis]
-                        else:
-                            rise = terms[axis, k] - terms[axis, k - 1]
-                            terms[axis, k] = rise / (knots[k] - knots[k - order])
-        for axis in range(3):
-            x, v, a = terms[axis, size - 1], 0.0, 0.0
-            for k in range(size - 2, -1, -1):
-                dt = t - knots[k]
-                x, v, a = x * dt + terms[axis, k], v * dt + x, a * dt + 2.0 * v
-            out[axis, j], out[3 + axis, j], out[6 + axis, j] = x, v, a
+            _newton_form(nodes_s, states, first, knots, terms)
+        r, v, a = column(terms, 0, _TERMS - 1), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        for k in range(_TERMS - 2, -1, -1):
+            dt = t - knots[k]
+            r, v, a = plus(column(terms, 0, k), dt, r), plus(r, dt, v), plus(scale(2.0, v), dt, a)
+        store(out, 0, j, r)
+        store(out, 3, j, v)
+        store(out, 6, j, a)
 
 
 class Frame(StrEnum):
