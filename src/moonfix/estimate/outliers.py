@@ -1,5 +1,7 @@
 """Finding wild samples and dropouts, and measuring the noise."""
 
+from itertools import compress
+
 import numpy as np
 
 from moonfix.constants import Array
@@ -10,6 +12,7 @@ from moonfix.signal.passes import pass_slices
 
 _MAD_TO_SIGMA = 1.4826
 _BLOCK = 24
+_FEWEST_FOR_A_LINE = 6
 _LOCAL_SIGMAS = 5.0
 _GROSS_SIGMAS = 10.0
 # No orbit or position error up to this size makes a sample count as part of a burst.
@@ -33,28 +36,58 @@ def _median(values: Array, count: int) -> float:
     return 0.5 * (low + high)
 
 
+@inline
+def _extremes(values: Array) -> tuple[float, float]:
+    low, high = np.inf, -np.inf
+    for value in values:
+        low, high = min(low, value), max(high, value)
+    return low, high
+
+
+@inline
+def _screen_block(t_s: Array, residual: Array, sigma: Array, keep: Array, work: Array) -> None:
+    """Keep the samples that lie near a robust line through them all."""
+    count, lag = len(t_s), len(t_s) // 2
+    for j in range(count - lag):
+        work[j] = (residual[j + lag] - residual[j]) / (t_s[j + lag] - t_s[j])
+    slope = _median(work, count - lag)
+    for j in range(count):
+        work[j] = residual[j] - slope * (t_s[j] - t_s[0])
+
+    # The line's level lies between the extremes. Most blocks are near enough wherever it is.
+    (low, high), doubtful = _extremes(work[:count]), 0
+    for j in range(count):
+        doubtful += not max(work[j] - low, high - work[j]) <= _LOCAL_SIGMAS * sigma[j]
+    if not doubtful:
+        return
+
+    level = _median(work, count)
+    for j in range(count):
+        work[j] = abs(work[j] - level)
+    scatter = _MAD_TO_SIGMA * _median(work, count)
+    for j in range(count):
+        keep[j] = work[j] <= _LOCAL_SIGMAS * max(scatter, sigma[j])
+
+
 @kernel
-def _near_local_line(t_s: Array, residual: Array, sigma: Array) -> Array:
+def _screen_locally(
+    t_s: Array, residual: Array, sigma: Array, allowed: Array, bounds: Array
+) -> tuple[Array, Array]:
+    """Which samples are near their neighbours, and which passes spread more than is `allowed`."""
     keep, work = np.ones(len(t_s), np.bool_), np.empty(2 * _BLOCK)
-    blocks = max(len(t_s) // _BLOCK, 1)
-    for block in range(blocks):
-        start, stop = block * len(t_s) // blocks, (block + 1) * len(t_s) // blocks
-        count, lag = stop - start, (stop - start) // 2
-        if count < 6:
-            continue
-        for j in range(start, stop - lag):
-            work[j - start] = (residual[j + lag] - residual[j]) / (t_s[j + lag] - t_s[j])
-        slope = _median(work, count - lag)
-        for j in range(start, stop):
-            work[j - start] = residual[j] - slope * (t_s[j] - t_s[start])
-        level = _median(work, count)
-        for j in range(count):
-            work[j] = abs(work[j] - level)
-        scatter = _MAD_TO_SIGMA * _median(work, count)
-        for j in range(start, stop):
-            off = abs(residual[j] - slope * (t_s[j] - t_s[start]) - level)
-            keep[j] = off <= _LOCAL_SIGMAS * max(scatter, sigma[j])
-    return keep
+    could_have_burst = np.ones(len(bounds) - 1, np.bool_)
+    for number in range(len(bounds) - 1):
+        first, end = bounds[number], bounds[number + 1]
+        blocks = max((end - first) // _BLOCK, 1)
+        for block in range(blocks):
+            start = first + block * (end - first) // blocks
+            stop = first + (block + 1) * (end - first) // blocks
+            if stop - start >= _FEWEST_FOR_A_LINE:
+                part = slice(start, stop)
+                _screen_block(t_s[part], residual[part], sigma[part], keep[part], work)
+        low, high = _extremes(residual[first:end])
+        could_have_burst[number] = not high - low <= _extremes(allowed[first:end])[0]
+    return keep, could_have_burst
 
 
 def _middle(values: Array) -> float:
@@ -69,15 +102,11 @@ def screen(
     Position and orbit errors are smooth, so a wild sample stands off a robust line through its
     neighbours. A burst has no good neighbours, but stands off its pass as a whole.
     """
-    keep = np.empty(len(t_s), bool)
     allowed_km_s = _GROSS_KM * np.sqrt(column_dot(gradient, gradient))
-    for part in pass_slices(bounds):
-        residual = residual_km_s[part]
-        keep[part] = _near_local_line(t_s[part], residual, sigma_km_s[part])
-        could_have_burst = not residual.max() - residual.min() <= allowed_km_s[part].min()
-        if could_have_burst:
-            off = np.abs(residual - _middle(residual))
-            keep[part] &= off <= _GROSS_SIGMAS * _MAD_TO_SIGMA * _middle(off) + allowed_km_s[part]
+    keep, could_have_burst = _screen_locally(t_s, residual_km_s, sigma_km_s, allowed_km_s, bounds)
+    for part in compress(pass_slices(bounds), could_have_burst.tolist()):
+        off = np.abs(residual_km_s[part] - _middle(residual_km_s[part]))
+        keep[part] &= off <= _GROSS_SIGMAS * _MAD_TO_SIGMA * _middle(off) + allowed_km_s[part]
     return keep
 
 

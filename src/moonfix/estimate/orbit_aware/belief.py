@@ -220,7 +220,7 @@ class Belief:
 
 
 def _prior_table(layout: Layout, scales: dict[str, float]) -> Array:
-    table = np.zeros((len(layout.states), layout.features + len(layout.states)))
+    table = np.zeros((len(layout.states), layout.width))
     variances = layout.state_variances * layout.factors(layout.states, scales) ** 2
     table[:, layout.features :] = np.diag(variances)
     return table

@@ -6,11 +6,11 @@ import numpy as np
 
 from moonfix.constants import POSITION, VELOCITY, Array
 from moonfix.estimate.drive import Drive
+from moonfix.estimate.orbit_aware.bins import Columns
 from moonfix.estimate.orbit_aware.blocks.block import AXES, Entries, Geometry, Steps
 from moonfix.estimate.orbit_aware.kalman import SparseSteps
 from moonfix.estimate.orbit_aware.layout import ONE, ORBIT, SITE, SQUARED_MOVE, Layout, Slot
 from moonfix.estimate.orbit_aware.passes import Receiver
-from moonfix.jit import kernel
 
 _NO_ENTRIES = SparseSteps(np.empty(0, int), np.empty(0, int), np.empty((0, 1)))
 
@@ -42,18 +42,18 @@ class Design(NamedTuple):
         return rows
 
 
-def sample_rows(
+def sample_columns(
     layout: Layout,
     slots: list[Slot],
     receiver: Receiver,
     geometry: Geometry,
     rough: dict[str, float],
-) -> Array:
-    """Each sample's column: its residual's coefficient on each feature, then H.
+) -> Columns:
+    """The coefficients of each sample's modelled less measured rate, on features and states.
 
     `rough` holds the values at the anchor of the receiver's linear constants.
     """
-    rows = np.zeros((layout.features + len(layout.states), len(geometry.t_s)))
+    columns: Columns = {}
     if receiver.site_km is None:
         by_position = geometry.gradient
         if receiver.drive and receiver.drive.local:
@@ -61,49 +61,19 @@ def sample_rows(
             by_turn = np.cross(motion[POSITION], geometry.gradient, axis=0)
             by_turn += np.cross(motion[VELOCITY], geometry.sight, axis=0)
             by_position = by_position + receiver.drive.turn_by_start(geometry.site_km).T @ by_turn
-        rows[layout.constant_columns][POSITION] = by_position
-        rows[layout.column[SQUARED_MOVE]] = geometry.by_squared_move
+        for axis, values in zip(AXES, by_position, strict=True):
+            columns[layout.column[SITE, axis]] = values
+        columns[layout.column[SQUARED_MOVE]] = geometry.by_squared_move
     for slot in slots:
         if slot.owner in (receiver.name, ORBIT):
             for name, values in slot.block.sensitivity(geometry).items():
                 # A reference's position is no unknown, so its products with it are absent.
                 if receiver.site_km is None or (slot.owner, name) in layout.column:
-                    rows[layout.column[slot.owner, name]] = values
-    rows[ONE] = geometry.rate_km_s - geometry.measured_rate_km_s
+                    columns[layout.column[slot.owner, name]] = values
+    columns[ONE] = geometry.rate_km_s - geometry.measured_rate_km_s
     for name, value in rough.items():
-        rows[ONE] += value * rows[layout.column[receiver.name, name]]
-    rows[: layout.features] *= -1.0
-    return rows
-
-
-@kernel
-def bin_edges(t_s: Array, bin_s: float) -> Array:
-    """The index of each bin's first sample, then the number of samples."""
-    edges, bins = np.zeros(len(t_s) + 1, np.int64), 0
-    for j in range(1, len(t_s)):
-        if t_s[j] - t_s[edges[bins]] >= 0.999 * bin_s:
-            bins += 1
-            edges[bins] = j
-    edges[bins + 1] = len(t_s)
-    return edges[: bins + 2]
-
-
-@kernel
-def bin_means(t_s: Array, rows: Array, weight: Array, edges: Array) -> tuple[Array, Array, Array]:
-    """Each bin's weighted mean time, weighted mean row and total weight."""
-    bins = len(edges) - 1
-    times_s, means, totals = np.zeros(bins), np.zeros((bins, len(rows))), np.zeros(bins)
-    for b in range(bins):
-        for j in range(edges[b], edges[b + 1]):
-            totals[b] += weight[j]
-        times_s[b] = t_s[edges[b]]
-        for j in range(edges[b], edges[b + 1]):
-            if weight[j] > 0.0:
-                share = weight[j] / totals[b]
-                times_s[b] += share * (t_s[j] - t_s[edges[b]])
-                for k in range(len(rows)):
-                    means[b, k] += share * rows[k, j]
-    return times_s, means, totals
+        columns[ONE] += value * columns[layout.column[receiver.name, name]]
+    return columns
 
 
 def _sparse(layout: Layout, matrices: list[tuple[str, Entries]], steps: int) -> SparseSteps:
@@ -141,7 +111,7 @@ def position_readouts(
     layout: Layout, slots: list[Slot], drive: Drive | None, site_km: Array, t_s: Array
 ) -> Array:
     """The sought receiver's positions, as rows over features and states (n, 3, width)."""
-    readouts = np.zeros((len(t_s), 3, layout.features + len(layout.states)))
+    readouts = np.zeros((len(t_s), 3, layout.width))
     by_position = slice(layout.column[SITE, AXES[0]], layout.column[SITE, AXES[-1]] + 1)
     readouts[:, :, ONE], readouts[:, :, by_position] = site_km, np.eye(3)
     if drive:

@@ -89,6 +89,11 @@ class Layout:
         return 1 + len(self.constants) + len(self.products)
 
     @cached_property
+    def width(self) -> int:
+        """Of a row of the design, or of the filter's table."""
+        return self.features + len(self.states)
+
+    @cached_property
     def constant_columns(self) -> slice:
         return slice(1, 1 + len(self.constants))
 

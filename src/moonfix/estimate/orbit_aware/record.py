@@ -10,6 +10,7 @@ import numpy as np
 from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware import design
 from moonfix.estimate.orbit_aware.assumptions import Alternative, Hypothesis
+from moonfix.estimate.orbit_aware.bins import Columns, StepRows, bin_edges, binned
 from moonfix.estimate.orbit_aware.blocks.block import Steps
 from moonfix.estimate.orbit_aware.blocks.time_offset import TIME_OFFSET
 from moonfix.estimate.orbit_aware.design import Design
@@ -28,10 +29,10 @@ MAX_TIME_OFFSET_S = 130.0
 
 
 class Linearised(NamedTuple):
-    """Some samples: the anchor used, `design.sample_rows`, and which are kept."""
+    """Some samples: the anchor used, `design.sample_columns`, and which are kept."""
 
     anchor: Array
-    rows: Array
+    columns: Columns
     keep: Array
 
 
@@ -140,25 +141,24 @@ class Record:
             samples.t_s, residual_km_s, samples.sigma_km_s, geometry.gradient, samples.bounds
         )
         return Linearised(
-            anchor, design.sample_rows(layout, slots, receiver, geometry, rough), keep
+            anchor, design.sample_columns(layout, slots, receiver, geometry, rough), keep
         )
 
     def bin_edges(self, alternative: Alternative, stretch: Stretch, samples: Samples) -> Array:
         slots, _ = self.model(alternative, stretch)
-        return design.bin_edges(samples.t_s, min(slot.block.longest_bin_s() for slot in slots))
+        return bin_edges(samples.t_s, min(slot.block.longest_bin_s() for slot in slots))
 
     def _design(self, alternative: Alternative, stretch: Stretch, anchor: Array) -> Design:
         slots, layout = self.model(alternative, stretch)
         anchor, parts, set_aside = np.where(layout.nonlinear, anchor, 0.0), [], 0
         for samples in stretch.samples:
-            anchor, rows, keep = self.linearise(alternative, stretch, samples, anchor)
+            anchor, columns, keep = self.linearise(alternative, stretch, samples, anchor)
             edges = self.bin_edges(alternative, stretch, samples)
-            parts.append(design.bin_means(samples.t_s, rows, keep / samples.sigma_km_s**2, edges))
+            parts.append(binned(layout, samples.t_s, columns, keep / samples.sigma_km_s**2, edges))
             set_aside += len(keep) - int(np.count_nonzero(keep))
 
         waypoints = [slot.block.waypoints_s(stretch.start_s, stretch.stop_s) for slot in slots]
-        silent_s = np.concatenate([*waypoints, [stretch.stop_s]])
-        parts.append((silent_s, np.zeros((len(silent_s), len(rows))), np.zeros(len(silent_s))))
+        parts.append(StepRows.silent(layout, np.concatenate([*waypoints, [stretch.stop_s]])))
         t_s, rows, weight = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         order = np.argsort(t_s, kind="stable")
         t_s, site_km = t_s[order], anchor[POSITION]

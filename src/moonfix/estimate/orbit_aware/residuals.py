@@ -33,13 +33,12 @@ def residuals_km_s(
         for samples in stretch.samples:
             if samples.receiver.name != receiver:
                 continue
-            made_at, rows, keep = record.linearise(alternative, stretch, samples, design.anchor)
+            made_at, columns, keep = record.linearise(alternative, stretch, samples, design.anchor)
             features = layout.change_of_anchor(anchor - made_at)[:, ONE]
             # Each sample takes the states of the step that its bin became.
             edges = record.bin_edges(alternative, stretch, samples)
             steps = np.searchsorted(design.t_s, samples.t_s[edges[1:] - 1], "right") - 1
-            states = estimates[np.repeat(steps, np.diff(edges))]
-            explained = np.einsum("ji,ij->j", states, rows[layout.features :])
-            residuals.append(features @ rows[: layout.features] - explained)
+            unknowns = [*features, *estimates[np.repeat(steps, np.diff(edges))].T]
+            residuals.append(-sum(unknowns[k] * values for k, values in columns.items()))
             kept.append(keep)
     return np.concatenate(residuals), np.concatenate(kept)
