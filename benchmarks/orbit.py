@@ -65,10 +65,11 @@ def multiply_adds(count: int, x: float) -> float:
 
 @inline
 def gravity_calls(count: int, stream: Array, work: Array) -> float:
+    """Near the equator, where no order is left out."""
     x = 0.0
     for k in range(count):
         x += harmonics.acceleration(
-            stream, 150, 150, 4902.8, 1738.0, (900.0, 0.01 * k, 1600.0), work
+            stream, 150, 150, 4902.8, 1738.0, (1830.0, 0.01 * k, 100.0), work
         )[0]
     return x
 

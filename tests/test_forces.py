@@ -46,6 +46,14 @@ def test_gravity_agrees_with_pyshtools(field, degree):
         )
 
 
+def test_the_orders_left_out_near_the_poles_change_no_bit(field, monkeypatch):
+    places = np.random.default_rng(0).uniform([40, -180, 0], [90, 180, 200], (200, 3))
+    positions_km = [site_position_km(*place) for place in places]
+    shortened = [gravity(field, 150, position_km) for position_km in positions_km]
+    monkeypatch.setattr(harmonics, "_negligible_within", lambda by_order: 0 * by_order[::8])
+    assert np.array_equal(shortened, [gravity(field, 150, km) for km in positions_km])
+
+
 @pytest.mark.parametrize("position_km", [(900.0, -700.0, 1400.0), (20.0, 5.0, -1790.0)])
 def test_gravity_is_the_gradient_of_the_plain_series(field, position_km):
     degree = 30

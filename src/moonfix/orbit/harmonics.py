@@ -10,6 +10,8 @@ neighbouring orders run side by side in the lanes of one register.
 """
 
 import math
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,15 +22,31 @@ from moonfix.orbit.lanes import WIDTH, fma, load, splat, total
 from moonfix.vector import Vec, norm
 
 _ROW = 3 * WIDTH
+# As a share of the central pull, this is a hundred-thousandth of its last place.
+_NEGLIGIBLE = 1e-21
 _LANE_NUMBERS = np.arange(WIDTH, dtype=float)
 
 
-def pack(field: GravityField, degree: int) -> Array:
-    """The stream that `acceleration` reads: for each block of orders and each k, rows α, C, S.
+class _Recursion(NamedTuple):
+    """What depends on the degree alone. Each has a row for each k and a column for each order.
 
     The usual recursion A_k = a u A_(k−1) − b A_(k−2) is rescaled to V_(k+1) = α u V_k − V_(k−1)
     with V_0 = 1. The scale A/V moves into the coefficients, which saves a load and a product.
+
+    Attributes:
+        scale: A/V, or zero for a term that is left out.
+        largest: a bound on the term and its derivatives, for a unit coefficient and |w| = 1.
+        index: of the term's coefficients in the field.
     """
+
+    alpha: Array
+    scale: Array
+    largest: Array
+    index: tuple[Array, Array]
+
+
+@lru_cache(maxsize=2)
+def _recursion(degree: int) -> _Recursion:
     size = degree + 1
     m = np.arange(WIDTH * math.ceil(size / WIDTH))
     k = np.arange(size + 1)[:, None]
@@ -44,10 +62,36 @@ def pack(field: GravityField, degree: int) -> Array:
     degrees = (m + k)[:-1]
     # The central term is added apart, where it cannot swamp the small ones.
     used = (degrees >= 1) & (degrees <= degree)
+    # A is largest at u = 1, and its slope is at most n² times that (Markov's inequality).
+    growth = np.where(n <= degree, a * (n + m) / (2 * n - 1), 0.0)
+    at_pole = np.cumprod(np.vstack([ratio[:1], growth[:-1]]), axis=0)
     index = np.where(used, degrees, 0), np.where(used, m, 0)
-    rows = np.stack([alpha, *(used * ratio[:-1] * x[index] for x in (field.cosine, field.sine))], 1)
-    blocks = [rows[: size - first, :, first : first + WIDTH] for first in range(0, size, WIDTH)]
-    return _aligned(np.concatenate(blocks).ravel())
+    return _Recursion(alpha, used * ratio[:-1], used * at_pole * (degrees + 2) ** 2, index)
+
+
+def _negligible_within(bounds: Array) -> Array:
+    """For each block, the |w| below which it and all later ones are lost in rounding.
+
+    `bounds` holds the most that each order can add at |w| = 1. Order m falls off as |w|^(m−1).
+    """
+    blocks = bounds.reshape(-1, WIDTH).sum(axis=1)[1:]
+    powers = WIDTH * np.arange(1, len(blocks) + 1) - 1
+    within = (_NEGLIGIBLE / np.maximum(blocks, _NEGLIGIBLE)) ** (1 / powers)
+    return np.r_[0.0, np.minimum.accumulate(within[::-1])[::-1]]
+
+
+def pack(field: GravityField, degree: int) -> Array:
+    """The stream that `acceleration` reads.
+
+    Each block of orders has a row of `_negligible_within`, and then for each k rows of α, C and S.
+    """
+    alpha, scale, largest, index = _recursion(degree)
+    cosine, sine = field.cosine[index], field.sine[index]
+    limits = _negligible_within((largest * (np.abs(cosine) + np.abs(sine))).sum(axis=0))
+    rows, parts = np.stack([alpha, scale * cosine, scale * sine], axis=1), []
+    for first, limit in zip(range(0, degree + 1, WIDTH), limits, strict=True):
+        parts += [np.full(WIDTH, limit), rows[: degree + 1 - first, :, first : first + WIDTH]]
+    return _aligned(np.concatenate(parts, axis=None))
 
 
 def _aligned(values: Array) -> Array:
@@ -71,7 +115,8 @@ def acceleration(
 ) -> Vec:
     """Gravity (km/s²) at a position in the principal axes. `work` holds 2 WIDTH doubles.
 
-    Each block of orders is summed until its first order reaches `degree`.
+    Each block of orders is summed until its first order reaches `degree`. Near the poles the high
+    orders cannot change a bit of the sum, and are left out.
     """
     r = norm(position_km)
     s, t, u = position_km[0] / r, position_km[1] / r, position_km[2] / r
@@ -93,8 +138,11 @@ def acceleration(
 
     zero, rho_u, minus_rho2 = splat(0.0), splat(rho * u), splat(-rho * rho)
     by_s = by_t = by_u = by_r = zero
-    at = 0
+    at, size_of_w = 0, rho * math.sqrt(s * s + t * t)
     for first in range(0, degree + 1, WIDTH):
+        if size_of_w < stream[at]:
+            break
+        at += WIDTH
         # v is ρ^k V_k, and d is its derivative by ρu.
         v, v_before, d, d_before = splat(1.0), zero, zero, zero
         cv = sv = cd = sd = cv_sums = sv_sums = zero

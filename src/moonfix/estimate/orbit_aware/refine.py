@@ -66,10 +66,8 @@ def refine(
         belief = belief.at_minimum()
         if is_settled(designs[0], belief.anchor) or not belief.chi_square <= give_up_above:
             break
-        could_lose = loses_below > -math.inf and is_settled(
-            designs[0], belief.anchor, _ROUGHLY_SETTLED
-        )
-        if could_lose and belief.log_evidence < loses_below:
+        loses = loses_below > -math.inf and belief.log_evidence < loses_below
+        if loses and is_settled(designs[0], belief.anchor, _ROUGHLY_SETTLED):
             break
     return Fit(belief, past, designs)
 
