@@ -107,7 +107,7 @@ def test_the_filter_agrees_with_scipy_and_only_the_resonator_has_a_peak(config):
 
 def test_method_1_has_the_moments_of_table_5(config):
     error_m = 1e3 * broadcast.coloured_error_km(
-        config.method1, 8.7e-4, 50000, np.random.default_rng(0)
+        config.method1, 8.7e-4, np.random.default_rng(0).standard_normal((3, 50000))
     )
     assert error_m.std(axis=1) == pytest.approx([32.409, 9.327, 1.611], abs=1e-3)
     assert error_m.mean(axis=1) == pytest.approx([42.127, 4.348, 1.214], abs=2e-3)

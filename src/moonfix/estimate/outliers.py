@@ -91,7 +91,7 @@ def _screen_locally(
 
 
 def _middle(values: Array) -> float:
-    return float(np.sort(values)[len(values) // 2])
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
 
 def screen(

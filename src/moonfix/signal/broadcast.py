@@ -25,18 +25,21 @@ def filter_denominator(method: Method1, radians_per_sample: float) -> tuple[floa
     return -(1 + method.filter_a2) * tuning, method.filter_a2
 
 
-def coloured_error_km(
-    method: Method1, radians_per_sample: float, count: int, rng: np.random.Generator
-) -> Array:
-    """Method 1's along-track, cross-track and radial error, (3, count), sized to Table 5."""
-    denominator = filter_denominator(method, radians_per_sample)
-    noise = band_pass(rng.standard_normal((3, count)), *denominator)
+def coloured_error_km(method: Method1, radians_per_sample: float, white: Array) -> Array:
+    """Method 1's along-track, cross-track and radial error, from `white` noise of shape (3, n).
+
+    It is sized to Table 5.
+    """
+    noise = band_pass(white, *filter_denominator(method, radians_per_sample))
     noise -= noise.mean(axis=1, keepdims=True)
     noise /= noise.std(axis=1, keepdims=True)
     stages = method.observed, method.predicted
     std_m = np.hypot(*(np.array(stage.std_m) for stage in stages))
     mean_m = sum(np.sqrt(np.square(stage.rms_m) - np.square(stage.std_m)) for stage in stages)
-    return 1e-3 * (std_m[:, None] * noise + np.reshape(mean_m, (3, 1)))
+    noise *= std_m[:, None]
+    noise += np.reshape(mean_m, (3, 1))
+    noise *= 1e-3
+    return noise
 
 
 def from_orbit_axes(satellite: Array, error_km: Array) -> Array:

@@ -41,8 +41,9 @@ def rotate(vectors: Array, delay_s: Array) -> Array:
 
 def spin_velocity(position_km: Array) -> Array:
     """ω × r for positions (3, n): what to add to a Moon-fixed velocity to make it inertial."""
-    x, y, z = position_km
-    return MOON_SPIN_RAD_S * np.array([-y, x, np.zeros_like(z)])
+    (x, y, _), velocity = position_km, np.zeros(position_km.shape)
+    velocity[0], velocity[1] = -MOON_SPIN_RAD_S * y, MOON_SPIN_RAD_S * x
+    return velocity
 
 
 def _at_transmission(orbit: Trajectory, site_km: Array, t_s: Array) -> tuple[Array, Array]:
@@ -103,6 +104,7 @@ def five_point_rate(f: Callable[[Array], Array], t_s: Array, step_s: float = 0.1
 
 def relativistic_rate_km_s(satellite: Array, site_radius_km: float = MOON_RADIUS_KM) -> Array:
     """The range rate that gravity and speed mimic, for Moon-fixed states (6 or 9, n)."""
-    speed2 = np.sum((satellite[VELOCITY] + spin_velocity(satellite[POSITION])) ** 2, axis=0)
-    climb = GM_MOON_KM3_S2 * (1 / site_radius_km - 1 / np.linalg.norm(satellite[POSITION], axis=0))
-    return (speed2 / 2 - climb) / C_KM_S
+    position = satellite[POSITION]
+    velocity = satellite[VELOCITY] + spin_velocity(position)
+    climb = GM_MOON_KM3_S2 * (1 / site_radius_km - 1 / np.sqrt(column_dot(position, position)))
+    return (column_dot(velocity, velocity) / 2 - climb) / C_KM_S

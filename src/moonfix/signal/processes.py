@@ -27,9 +27,12 @@ def band_pass(white: Array, a1: float, a2: float) -> Array:
 def gauss_markov(white: Array, t_s: Array, correlation_s: float) -> Array:
     """Rows of unit white noise, turned into stationary unit processes sampled at `t_s`."""
     out = white.copy()
+    step_s = keep = fresh = math.nan
     for j in range(1, len(t_s)):
-        keep = math.exp((t_s[j - 1] - t_s[j]) / correlation_s)
-        fresh = math.sqrt(1.0 - keep * keep)
+        if t_s[j] - t_s[j - 1] != step_s:
+            step_s = t_s[j] - t_s[j - 1]
+            keep = math.exp(-step_s / correlation_s)
+            fresh = math.sqrt(1.0 - keep * keep)
         for row in range(len(white)):
             out[row, j] = keep * out[row, j - 1] + fresh * white[row, j]
     return out

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,15 +17,18 @@ from moonfix.simulate.truth import Truth
 CHECKS = ("fit_rms_m", "fit_std_m", "derived_velocity_mm_s", "fitted_velocity_mm_s")
 
 
+@lru_cache(maxsize=1)
+def _white_noise(seed: int, trial: int, count: int) -> Array:
+    """Every reading of method 1 filters the same draws."""
+    return stream(seed, trial, "method1").standard_normal((3, count))
+
+
 def coloured_error_km(model: ErrorModel, trial: int, duration_s: float, size_km: float) -> Array:
     """Method 1's three errors at each sampling instant of an orbit of this size, shape (3, n)."""
     interval_s = model.tracking.interval_s
-    return broadcast.coloured_error_km(
-        model.method1,
-        mean_motion_rad_s(size_km) * interval_s,
-        int(duration_s / interval_s) + 3,
-        stream(model.seed, trial, "method1"),
-    )
+    white = _white_noise(model.seed, trial, int(duration_s / interval_s) + 3)
+    radians_per_sample = mean_motion_rad_s(size_km) * interval_s
+    return broadcast.coloured_error_km(model.method1, radians_per_sample, white)
 
 
 def _state_error(

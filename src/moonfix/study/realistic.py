@@ -98,17 +98,12 @@ class Comparison:
         """On one arc, which begins with the trial's orbit."""
         first_s, t_s = data.t_s[0], data.t_s - data.t_s[0]
         arc = Arc(-first_s, errors(NominalOrbit(0.0, data.satellite[:, 0], self.orbit_size_km)))
-        return [
-            Pass(
-                self.receiver,
-                arc,
-                TabulatedOrbit(t_s[part], data.satellite[:, part]),
-                t_s[part],
-                data.rate_km_s[part],
-                data.sigma_km_s[part],
-            )
-            for part in pass_slices(data.bounds)
-        ]
+        passes = []
+        for part in pass_slices(data.bounds):
+            orbit = TabulatedOrbit(t_s[part], data.satellite[:, part])
+            samples = orbit.t_s, data.rate_km_s[part], data.sigma_km_s[part]
+            passes.append(Pass(self.receiver, arc, orbit, *samples))
+        return passes
 
     def _estimator(self, passes: list[Pass], start: list[Array] | Memory) -> Estimator:
         return Estimator(passes, (self.receiver,), Assumptions(), start)

@@ -9,7 +9,7 @@ import numpy as np
 from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware.design import Design
 from moonfix.estimate.orbit_aware.kalman import run_filter
-from moonfix.estimate.orbit_aware.layout import ONE, ORBIT, Label, Layout
+from moonfix.estimate.orbit_aware.layout import ONE, ORBIT, Label, Layout, about_new_anchor
 from moonfix.estimate.orbit_aware.minimise import minimise
 
 # Far wider than any real error. It only keeps the information matrix invertible.
@@ -43,29 +43,33 @@ class Belief:
     set_aside: int = 0
 
     @classmethod
-    def prior(cls, layout: Layout, scales: dict[str, float], start: Array) -> "Belief":
-        """Before any pass. `start` is a trial position, or an anchor for all the constants."""
-        anchor = np.zeros(len(layout.constants))
-        anchor[: len(start)] = start
+    def prior(cls, layout: Layout, scales: dict[str, float], anchor: Array) -> "Belief":
+        """Before any pass."""
         sigmas = layout.constant_sigmas * layout.factors(layout.constants, scales)
         table = _prior_table(layout, scales)
         quadratic, readout = np.zeros((layout.features,) * 2), np.zeros((3, table.shape[1]))
         return cls(layout, scales, sigmas, anchor, table, quadratic, readout)
 
     def table_for(self, design: Design) -> Array:
-        """A copy of the table. At a restart the orbit's states go back to their prior."""
-        if not design.restart:
-            return self.table.copy()
-        table = _prior_table(design.layout, self.scales)
-        kept = sum(owner != ORBIT for owner, _ in self.layout.states)
-        width = self.layout.features + kept
-        table[:kept, :width] = self.table[:kept, :width]
-        return table
+        """A copy of the table, about the design's anchor.
+
+        At a restart the orbit's states go back to their prior.
+        """
+        return self._start_of(design)[0]
+
+    def _start_of(self, design: Design) -> tuple[Array, Array]:
+        change = self.layout.change_of_anchor(design.anchor - self.anchor)
+        table = about_new_anchor(self.table, change)
+        if design.restart:
+            kept = sum(owner != ORBIT for owner, _ in self.layout.states)
+            width, earlier = self.layout.features + kept, table
+            table = _prior_table(design.layout, self.scales)
+            table[:kept, :width] = earlier[:kept, :width]
+        return table, change.T @ self.quadratic @ change
 
     def update(self, design: Design, estimates: Array = _NO_ESTIMATES) -> "Belief":
         """The belief after a design's steps, about the design's anchor."""
-        past, layout = self.anchored_at(design.anchor), design.layout
-        table, quadratic = past.table_for(design), past.quadratic.copy()
+        layout, (table, quadratic) = design.layout, self._start_of(design)
         log_variance = run_filter(
             table,
             quadratic,
@@ -91,12 +95,14 @@ class Belief:
 
     def anchored_at(self, anchor: Array) -> "Belief":
         """The same belief about another anchor. The features transform linearly, so it is exact."""
-        change, features = self.layout.change_of_anchor(anchor - self.anchor), self.layout.features
-        table, readout = self.table.copy(), self.readout.copy()
-        table[:, :features] = table[:, :features] @ change
-        readout[:, :features] = readout[:, :features] @ change
-        quadratic = change.T @ self.quadratic @ change
-        return replace(self, anchor=anchor, table=table, quadratic=quadratic, readout=readout)
+        change = self.layout.change_of_anchor(anchor - self.anchor)
+        return replace(
+            self,
+            anchor=anchor,
+            table=about_new_anchor(self.table, change),
+            quadratic=change.T @ self.quadratic @ change,
+            readout=about_new_anchor(self.readout, change),
+        )
 
     def moved_to(self, site_km: Array) -> "Belief":
         """`anchored_at` another position, with the other constants as they are."""
@@ -112,9 +118,9 @@ class Belief:
     @cached_property
     def _posterior(self) -> Array:
         """M with the constants' priors."""
-        rows = np.zeros((len(self.anchor), self.layout.features))
-        rows[:, ONE] = self.anchor / self.prior_sigmas
-        rows[:, self.layout.constant_columns] = np.diag(1 / self.prior_sigmas)
+        rows = np.eye(len(self.anchor), self.layout.features, self.layout.constant_columns.start)
+        rows[:, ONE] = self.anchor
+        rows /= self.prior_sigmas[:, None]
         return self.quadratic + rows.T @ rows
 
     def at_minimum(self) -> "Belief":

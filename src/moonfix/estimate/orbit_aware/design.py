@@ -9,7 +9,15 @@ from moonfix.estimate.drive import Drive
 from moonfix.estimate.orbit_aware.bins import Columns
 from moonfix.estimate.orbit_aware.blocks.block import AXES, Entries, Geometry, Steps
 from moonfix.estimate.orbit_aware.kalman import SparseSteps
-from moonfix.estimate.orbit_aware.layout import ONE, ORBIT, SITE, SQUARED_MOVE, Layout, Slot
+from moonfix.estimate.orbit_aware.layout import (
+    ONE,
+    ORBIT,
+    SITE,
+    SQUARED_MOVE,
+    Layout,
+    Slot,
+    about_new_anchor,
+)
 from moonfix.estimate.orbit_aware.passes import Receiver
 
 _NO_ENTRIES = SparseSteps(np.empty(0, int), np.empty(0, int), np.empty((0, 1)))
@@ -35,11 +43,10 @@ class Design(NamedTuple):
     restart: bool = False
     set_aside: int = 0
 
-    def rows_about(self, anchor: Array) -> Array:
-        """`rows` for the features about another anchor."""
-        rows, features = self.rows.copy(), self.layout.features
-        rows[:, :features] = rows[:, :features] @ self.layout.change_of_anchor(anchor - self.anchor)
-        return rows
+    def about(self, anchor: Array) -> "Design":
+        """The same steps, with `rows` for the features about another anchor."""
+        change = self.layout.change_of_anchor(anchor - self.anchor)
+        return self._replace(anchor=anchor, rows=about_new_anchor(self.rows, change))
 
 
 def sample_columns(
@@ -77,9 +84,9 @@ def sample_columns(
 
 
 def _sparse(layout: Layout, matrices: list[tuple[str, Entries]], steps: int) -> SparseSteps:
-    index = layout.state_index
+    index, states = layout.state_index, len(layout.states)
     entries = {
-        (index[owner, row], index[owner, column]): values
+        index[owner, row] * states + index[owner, column]: values
         for owner, matrix in matrices
         for (row, column), values in matrix.items()
     }
@@ -87,7 +94,7 @@ def _sparse(layout: Layout, matrices: list[tuple[str, Entries]], steps: int) -> 
     values = np.empty((len(places), steps))
     for k, place in enumerate(places):
         values[k] = entries[place]
-    rows, columns = np.array(places, int).reshape(-1, 2).T.copy()
+    rows, columns = np.divmod(np.array(places, int), states)
     return SparseSteps(rows, columns, values)
 
 

@@ -158,13 +158,13 @@ class Estimator:
     def _priors(self, hypothesis: Hypothesis, starts_km: list[Array]) -> list[Belief]:
         """One for each start. An earlier answer replaces the nearest, and saves a round."""
         _, layout = self.record.model(hypothesis.alternative, self.record.stretches[0])
-        solved, starts = list(self._contests.values()), starts_km
+        solved, anchors = list(self._contests.values()), [*map(layout.anchor_at, starts_km)]
         alike = [one for one in solved if one.hypothesis.alternative == hypothesis.alternative]
         guide = max(alike or solved[:1], key=self._score, default=None)
         if guide and np.isfinite(guide.best.anchor).all():
             _, *others_km = sorted(starts_km, key=lambda km: math.dist(km, guide.best.site_km))
-            starts = [guide.best.anchor_for(layout), *others_km]
-        return [Belief.prior(layout, hypothesis.scales, start) for start in starts]
+            anchors = [guide.best.anchor_for(layout), *map(layout.anchor_at, others_km)]
+        return [Belief.prior(layout, hypothesis.scales, anchor) for anchor in anchors]
 
     def _with_mirror(self, beliefs: list[Belief]) -> list[Belief]:
         """Near the track the two minima merge, and a new plane can part them again."""

@@ -10,8 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from moonfix.constants import Array
+from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware.blocks.block import AXES, Block
+from moonfix.jit import kernel
 
 # An unknown is known by its owner (a receiver's name, or one of these two) and its own name.
 Label = tuple[str, str]
@@ -127,8 +128,33 @@ class Layout:
 
     def change_of_anchor(self, move: Array) -> Array:
         """The matrix that gives the old features from those about an anchor moved by `move`."""
-        change, half_slopes = np.eye(self.features), self.forms @ move
-        change[self.constant_columns, ONE] = move
-        change[self.product_columns, ONE] = half_slopes @ move
-        change[self.product_columns, self.constant_columns] = 2 * half_slopes
-        return change
+        return _change_of_anchor(self.forms, move)
+
+    def anchor_at(self, site_km: Array) -> Array:
+        """This position, and zero for the other constants."""
+        anchor = np.zeros(len(self.constants))
+        anchor[POSITION] = site_km
+        return anchor
+
+
+@kernel
+def _change_of_anchor(forms: Array, move: Array) -> Array:
+    constants = len(move)
+    features = 1 + constants + len(forms)
+    change = np.zeros((features, features))
+    for k in range(features):
+        change[k, k] = 1.0
+    for i in range(constants):
+        change[1 + i, ONE] = move[i]
+        for p in range(len(forms)):
+            for j in range(constants):
+                change[1 + constants + p, ONE] += move[i] * forms[p, i, j] * move[j]
+                change[1 + constants + p, 1 + i] += 2.0 * forms[p, i, j] * move[j]
+    return change
+
+
+def about_new_anchor(rows: Array, change: Array) -> Array:
+    """A copy of rows over the features and states, after a `Layout.change_of_anchor`."""
+    rows, features = rows.copy(), len(change)
+    rows[:, :features] = rows[:, :features] @ change
+    return rows

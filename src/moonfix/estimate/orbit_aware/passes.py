@@ -55,7 +55,7 @@ class TabulatedOrbit:
     satellite: Array
 
     def at(self, t_s: Array) -> Array:
-        if not np.array_equal(t_s, self.t_s):
+        if t_s is not self.t_s and not np.array_equal(t_s, self.t_s):
             raise ValueError("a tabulated orbit has no states between its samples")
         return self.satellite
 

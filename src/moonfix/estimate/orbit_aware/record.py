@@ -173,11 +173,12 @@ class Record:
             layout,
             anchor,
             t_s,
-            rows[order],
+            rows.take(order, axis=0),
             weight[order],
             design.position_readouts(layout, slots, self.receivers[0].drive, site_km, t_s[-1:])[0],
             *design.dynamics(layout, slots, steps, orbit_steps),
-            stretch.restart,
+            # Before any other arc, the orbit's states are at their prior already.
+            stretch.restart and (self.previous_arc is not None or stretch is not self.stretches[0]),
             set_aside,
         )
 

@@ -16,8 +16,7 @@ def filtered_states(fit: Fit) -> Iterator[Array]:
     belief, anchor = fit.past, fit.belief.anchor
     for design in fit.designs:
         estimates = np.empty((len(design.t_s), len(design.layout.states)))
-        about_anchor = design._replace(anchor=anchor, rows=design.rows_about(anchor))
-        belief = belief.update(about_anchor, estimates)
+        belief = belief.update(design.about(anchor), estimates)
         yield estimates
 
 

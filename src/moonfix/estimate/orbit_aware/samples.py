@@ -56,7 +56,7 @@ class Samples:
     @cached_property
     def _averaging(self) -> list[tuple[float, float]]:
         """The quadrature over each sample's interval. Empty for instants."""
-        longest_s = max(np.max(one.half_interval_s) for one in self.passes)
+        longest_s = np.concatenate([one.half_interval_s for one in self.passes], axis=None).max()
         return _quadrature(2 + int(longest_s / 5)) if longest_s else []
 
     def _satellite(self, time_offset_s: float, node: float) -> Array:
@@ -73,7 +73,8 @@ class Samples:
 
     @cached_property
     def _satellites_at_tags(self) -> list[Array]:
-        return self._satellites(0.0)
+        middle = np.concatenate([one.orbit.at(one.t_s) for one in self.passes], axis=1)
+        return [as_kernel_array(middle), *(self._satellite(0.0, x) for x, _ in self._averaging)]
 
     def _model_at(self, satellite: Array, site_km: Array, node: float) -> ModelTerms:
         if drive := self.receiver.drive:

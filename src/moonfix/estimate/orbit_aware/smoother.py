@@ -34,9 +34,9 @@ def _one_step(matrices: SparseSteps, index: int) -> SparseSteps:
 
 def _forward(fit: Fit, receiver_states: int) -> Iterator[_Step]:
     """Run the filter again a step at a time, about the final anchor."""
-    anchor, belief = fit.belief.anchor, fit.past.anchored_at(fit.belief.anchor)
+    anchor, belief = fit.belief.anchor, fit.past
     for design in fit.designs:
-        design = design._replace(anchor=anchor, rows=design.rows_about(anchor))
+        design = design.about(anchor)
         layout, table = design.layout, belief.table_for(design)
         features, scale = layout.features, layout.noise_factors(belief.scales)
         unused = np.zeros((features, features))
