@@ -36,13 +36,13 @@ class _Recursion(NamedTuple):
     Attributes:
         scale: A/V, or zero for a term that is left out.
         largest: a bound on the term and its derivatives, for a unit coefficient and |w| = 1.
-        index: of the term's coefficients in the field.
+        places: of the terms' coefficients in the field.
     """
 
     alpha: Array
     scale: Array
     largest: Array
-    index: tuple[Array, Array]
+    places: tuple[Array, Array]
 
 
 @lru_cache(maxsize=2)
@@ -65,8 +65,8 @@ def _recursion(degree: int) -> _Recursion:
     # A is largest at u = 1, and its slope is at most n² times that (Markov's inequality).
     growth = np.where(n <= degree, a * (n + m) / (2 * n - 1), 0.0)
     at_pole = np.cumprod(np.vstack([ratio[:1], growth[:-1]]), axis=0)
-    index = np.where(used, degrees, 0), np.where(used, m, 0)
-    return _Recursion(alpha, used * ratio[:-1], used * at_pole * (degrees + 2) ** 2, index)
+    places = np.where(used, degrees, 0), np.where(used, m, 0)
+    return _Recursion(alpha, used * ratio[:-1], used * at_pole * (degrees + 2) ** 2, places)
 
 
 def _negligible_within(bounds: Array) -> Array:
@@ -85,8 +85,8 @@ def pack(field: GravityField, degree: int) -> Array:
 
     Each block of orders has a row of `_negligible_within`, and then for each k rows of α, C and S.
     """
-    alpha, scale, largest, index = _recursion(degree)
-    cosine, sine = field.cosine[index], field.sine[index]
+    alpha, scale, largest, places = _recursion(degree)
+    cosine, sine = field.cosine[places], field.sine[places]
     limits = _negligible_within((largest * (np.abs(cosine) + np.abs(sine))).sum(axis=0))
     rows, parts = np.stack([alpha, scale * cosine, scale * sine], axis=1), []
     for first, limit in zip(range(0, degree + 1, WIDTH), limits, strict=True):

@@ -11,6 +11,7 @@ from moonfix.estimate.orbit_aware.design import Design
 from moonfix.estimate.orbit_aware.kalman import run_filter
 from moonfix.estimate.orbit_aware.layout import ONE, ORBIT, Label, Layout, about_new_anchor
 from moonfix.estimate.orbit_aware.minimise import minimise
+from moonfix.jit import kernel
 
 # Far wider than any real error. It only keeps the information matrix invertible.
 _WIDE_POSITION_KM = 300.0
@@ -118,10 +119,7 @@ class Belief:
     @cached_property
     def _posterior(self) -> Array:
         """M with the constants' priors."""
-        rows = np.eye(len(self.anchor), self.layout.features, self.layout.constant_columns.start)
-        rows[:, ONE] = self.anchor
-        rows /= self.prior_sigmas[:, None]
-        return self.quadratic + rows.T @ rows
+        return _with_priors(self.quadratic, self.anchor, self.prior_sigmas)
 
     def at_minimum(self) -> "Belief":
         """Anchored at the nearest minimum of the cost. What follows describes such a belief."""
@@ -230,3 +228,16 @@ def _prior_table(layout: Layout, scales: dict[str, float]) -> Array:
     variances = layout.state_variances * layout.factors(layout.states, scales) ** 2
     table[:, layout.features :] = np.diag(variances)
     return table
+
+
+@kernel
+def _with_priors(quadratic: Array, anchor: Array, sigmas: Array) -> Array:
+    """Add ((anchor + move) / σ)² for each constant."""
+    total = quadratic.copy()
+    for i in range(len(anchor)):
+        weight, column = sigmas[i] ** -2, ONE + 1 + i
+        total[ONE, ONE] += weight * anchor[i] ** 2
+        total[ONE, column] += weight * anchor[i]
+        total[column, ONE] += weight * anchor[i]
+        total[column, column] += weight
+    return total

@@ -5,24 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from moonfix.constants import Array
-from moonfix.estimate.orbit_aware.layout import Layout
-from moonfix.jit import as_kernel_array, kernel
+from moonfix.jit import kernel
 
 # The nonzero columns of a matrix with a row for each sample, by `Layout.column`.
 Columns = dict[int, Array | float]
-
-
-class StepRows(NamedTuple):
-    """The time of each step, with the `rows` and `weight` of `kalman.run_filter`."""
-
-    t_s: Array
-    rows: Array
-    weight: Array
-
-    @classmethod
-    def silent(cls, layout: Layout, t_s: Array) -> "StepRows":
-        """Steps that measure nothing."""
-        return cls(t_s, np.zeros((len(t_s), layout.width)), np.zeros(len(t_s)))
 
 
 @kernel
@@ -55,21 +41,34 @@ def _shares(t_s: Array, weight: Array, edges: Array) -> tuple[Array, Array, Arra
 
 
 @kernel
-def _fill_means(rows: Array, column: int, values: Array, shares: Array, edges: Array) -> None:
-    for b in range(len(rows)):
+def _fill_means(
+    rows: Array, steps: Array, column: int, values: Array, shares: Array, edges: Array
+) -> None:
+    for b in range(len(steps)):
         mean = 0.0
         # An unsigned index needs no test for wrapping round, which would double the time.
         for j in range(np.uint64(edges[b]), np.uint64(edges[b + 1])):
             mean += shares[j] * values[j]
-        rows[b, column] = mean
+        rows[steps[b], column] = mean
 
 
-def binned(layout: Layout, t_s: Array, columns: Columns, weight: Array, edges: Array) -> StepRows:
-    """The weighted mean of each bin. `columns` are those of modelled less measured values."""
-    shares, times_s, totals = _shares(t_s, weight, edges)
-    rows = np.zeros((len(totals), layout.width))
-    for column, values in columns.items():
-        each = values if isinstance(values, np.ndarray) else np.full(len(t_s), values)
-        _fill_means(rows, column, as_kernel_array(each), shares, edges)
-    rows[:, : layout.features] *= -1.0
-    return StepRows(times_s, rows, totals)
+class Bins(NamedTuple):
+    """One receiver's samples in groups, each with its mean time and its total weight."""
+
+    edges: Array
+    shares: Array
+    t_s: Array
+    weight: Array
+
+    @classmethod
+    def of(cls, t_s: Array, weight: Array, edges: Array) -> "Bins":
+        return cls(edges, *_shares(t_s, weight, edges))
+
+    def fill(self, rows: Array, steps: Array, columns: Columns) -> None:
+        """Put each bin's weighted means into its row, which `steps` gives."""
+        shares, edges = self.shares, self.edges
+        for column, values in columns.items():
+            if isinstance(values, np.ndarray):
+                _fill_means(rows, steps, column, np.ascontiguousarray(values), shares, edges)
+            else:
+                rows[steps, column] = values

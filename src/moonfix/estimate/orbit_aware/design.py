@@ -1,4 +1,4 @@
-"""The filter's input at one anchor: H, F and Q, assembled from the blocks."""
+"""The filter's input at one anchor, with H assembled from the blocks."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from moonfix.constants import POSITION, VELOCITY, Array
 from moonfix.estimate.drive import Drive
 from moonfix.estimate.orbit_aware.bins import Columns
-from moonfix.estimate.orbit_aware.blocks.block import AXES, Entries, Geometry, Steps
+from moonfix.estimate.orbit_aware.blocks.block import AXES, Geometry
 from moonfix.estimate.orbit_aware.kalman import SparseSteps
 from moonfix.estimate.orbit_aware.layout import (
     ONE,
@@ -81,37 +81,6 @@ def sample_columns(
     for name, value in rough.items():
         columns[ONE] += value * columns[layout.column[receiver.name, name]]
     return columns
-
-
-def _sparse(layout: Layout, matrices: list[tuple[str, Entries]], steps: int) -> SparseSteps:
-    index, states = layout.state_index, len(layout.states)
-    entries = {
-        index[owner, row] * states + index[owner, column]: values
-        for owner, matrix in matrices
-        for (row, column), values in matrix.items()
-    }
-    places = sorted(entries)
-    values = np.empty((len(places), steps))
-    for k, place in enumerate(places):
-        values[k] = entries[place]
-    rows, columns = np.divmod(np.array(places, int), states)
-    return SparseSteps(rows, columns, values)
-
-
-def dynamics(
-    layout: Layout, slots: list[Slot], receiver_steps: Steps, orbit_steps: Steps
-) -> tuple[SparseSteps, SparseSteps]:
-    """F and Q. After a restart the orbit's first step begins where the arc does."""
-    transitions, noises = [], []
-    for slot in slots:
-        steps = orbit_steps if slot.owner == ORBIT else receiver_steps
-        transitions.append((slot.owner, slot.block.transition(steps)))
-        noises.append((slot.owner, slot.block.process_noise(steps)))
-    count = len(receiver_steps.t_s)
-    transition = _sparse(layout, transitions, count)
-    if (transition.rows > transition.columns).any():
-        raise ValueError("a state may draw only on the states after it")
-    return transition, _sparse(layout, noises, count)
 
 
 def position_readouts(

@@ -60,6 +60,9 @@ class Estimator:
 
     def solve(self) -> Solution:
         """The model that the evidence favours, averaged over the scales of its priors."""
+        if self._assumptions == Assumptions():  # there is nothing to weigh
+            only = self._contest(Hypothesis())
+            return Solution(self.record, self._assumptions, [only], {AS_STATED: only})
         families = {AS_STATED: self._as_stated()}
         stated = families[AS_STATED][0]
         holds = stated.hypothesis == Hypothesis() and stated.best.fits

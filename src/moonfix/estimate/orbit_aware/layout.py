@@ -153,8 +153,13 @@ def _change_of_anchor(forms: Array, move: Array) -> Array:
     return change
 
 
+@kernel
 def about_new_anchor(rows: Array, change: Array) -> Array:
     """A copy of rows over the features and states, after a `Layout.change_of_anchor`."""
-    rows, features = rows.copy(), len(change)
-    rows[:, :features] = rows[:, :features] @ change
-    return rows
+    changed = rows.copy()
+    for i in range(len(rows)):
+        for j in range(len(change)):
+            # The change is lower triangular, with a unit diagonal.
+            for k in range(j + 1, len(change)):
+                changed[i, j] += rows[i, k] * change[k, j]
+    return changed

@@ -10,19 +10,18 @@ import numpy as np
 from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware import design
 from moonfix.estimate.orbit_aware.assumptions import Alternative, Hypothesis
-from moonfix.estimate.orbit_aware.bins import Columns, StepRows, bin_edges, binned
-from moonfix.estimate.orbit_aware.blocks.block import Steps
+from moonfix.estimate.orbit_aware.bins import Bins, Columns, bin_edges
 from moonfix.estimate.orbit_aware.blocks.time_offset import TIME_OFFSET
 from moonfix.estimate.orbit_aware.design import Design
 from moonfix.estimate.orbit_aware.layout import ORBIT, Layout, Slot
 from moonfix.estimate.orbit_aware.passes import Arc, Pass, Receiver
 from moonfix.estimate.orbit_aware.samples import Samples
+from moonfix.estimate.orbit_aware.schedule import Schedule
+from moonfix.estimate.orbit_aware.stretches import Stretch, split
 from moonfix.estimate.outliers import screen
 
 # Relinearising after a move this short, in km or s, changes the answer by millimetres.
 _SETTLED = 0.02
-# A long record is worked through in parts, so that the arrays of each stay small.
-_PASSES_AT_ONCE = 24
 _KEPT_LINEARISATIONS = 8
 # The orbit is ready this far beyond each pass.
 MAX_TIME_OFFSET_S = 130.0
@@ -34,17 +33,6 @@ class Linearised(NamedTuple):
     anchor: Array
     columns: Columns
     keep: Array
-
-
-@dataclass(eq=False)
-class Stretch:
-    """Passes on one arc, which take the filter from `start_s` to `stop_s`."""
-
-    arc: Arc
-    restart: bool
-    start_s: float
-    stop_s: float
-    samples: list[Samples]
 
 
 @dataclass(eq=False)
@@ -66,31 +54,14 @@ class Record:
 
     def __post_init__(self) -> None:
         self.passes = sorted(self.passes, key=lambda one: one.t_s[0])
-        self.stretches = self._split()
+        drive, start_s = self.receivers[0].drive, self.start_s
+        if start_s is None:
+            start_s = min(self.passes[0].t_s[0], drive.t_s[0] if drive else math.inf)
+        self.stretches = split(self.passes, self.receivers, self.previous_arc, start_s)
+        self.stretches[-1].stop_s = max(self.stretches[-1].stop_s, self.stop_s)
+        self._schedules: dict[Stretch, tuple[object, Schedule]] = {}
         self._models: dict[tuple[Alternative, Arc], tuple[list[Slot], Layout]] = {}
         self._designs: deque[tuple[Hypothesis, list[Design]]] = deque(maxlen=_KEPT_LINEARISATIONS)
-
-    def _split(self) -> list[Stretch]:
-        groups: list[list[Pass]] = []
-        for one in self.passes:
-            group = groups[-1] if groups else []
-            full = len(group) >= _PASSES_AT_ONCE and one.t_s[0] > max(p.t_s[-1] for p in group)
-            if not group or full or one.arc is not group[0].arc:
-                groups.append([])
-            groups[-1].append(one)
-
-        drive, arc, now_s = self.receivers[0].drive, self.previous_arc, self.start_s
-        if now_s is None:
-            now_s = min(self.passes[0].t_s[0], drive.t_s[0] if drive else math.inf)
-        stretches = []
-        for group in groups:
-            stop_s = max(now_s, *(one.t_s[-1] for one in group))
-            by_receiver = ([p for p in group if p.receiver.name == r.name] for r in self.receivers)
-            samples = [Samples.of(passes) for passes in by_receiver if passes]
-            stretches.append(Stretch(group[0].arc, group[0].arc is not arc, now_s, stop_s, samples))
-            arc, now_s = group[0].arc, stop_s
-        stretches[-1].stop_s = max(now_s, self.stop_s)
-        return stretches
 
     def model(self, alternative: Alternative, stretch: Stretch) -> tuple[list[Slot], Layout]:
         """The blocks in force over a stretch, and their layout."""
@@ -148,38 +119,44 @@ class Record:
         slots, _ = self.model(alternative, stretch)
         return bin_edges(samples.t_s, min(slot.block.longest_bin_s() for slot in slots))
 
+    def _schedule(
+        self, alternative: Alternative, stretch: Stretch, keeps: list[Array], site_km: Array
+    ) -> Schedule:
+        """The last one of each stretch is kept. A rover's depends on the start of its drive."""
+        rover_start = site_km.tobytes() if self.receivers[0].drive else None
+        key = alternative, rover_start, [keep.tobytes() for keep in keeps]
+        if stretch not in self._schedules or self._schedules[stretch][0] != key:
+            slots, layout = self.model(alternative, stretch)
+            bins = []
+            for samples, keep in zip(stretch.samples, keeps, strict=True):
+                edges = self.bin_edges(alternative, stretch, samples)
+                bins.append(Bins.of(samples.t_s, keep / samples.sigma_km_s**2, edges))
+            self._schedules[stretch] = key, Schedule.of(layout, slots, stretch, bins, site_km)
+        return self._schedules[stretch][1]
+
     def _design(self, alternative: Alternative, stretch: Stretch, anchor: Array) -> Design:
         slots, layout = self.model(alternative, stretch)
-        anchor, parts, set_aside = np.where(layout.nonlinear, anchor, 0.0), [], 0
+        anchor, columns, keeps = np.where(layout.nonlinear, anchor, 0.0), [], []
         for samples in stretch.samples:
-            anchor, columns, keep = self.linearise(alternative, stretch, samples, anchor)
-            edges = self.bin_edges(alternative, stretch, samples)
-            parts.append(binned(layout, samples.t_s, columns, keep / samples.sigma_km_s**2, edges))
-            set_aside += len(keep) - int(np.count_nonzero(keep))
+            anchor, its_columns, keep = self.linearise(alternative, stretch, samples, anchor)
+            columns.append(its_columns)
+            keeps.append(keep)
 
-        waypoints = [slot.block.waypoints_s(stretch.start_s, stretch.stop_s) for slot in slots]
-        parts.append(StepRows.silent(layout, np.concatenate([*waypoints, [stretch.stop_s]])))
-        t_s, rows, weight = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-        order = np.argsort(t_s, kind="stable")
-        t_s, site_km = t_s[order], anchor[POSITION]
-
-        def steps_from(start_s: float) -> Steps:
-            reached_s = np.maximum(np.concatenate([[start_s], t_s]), start_s)
-            return Steps(t_s, reached_s[1:] - reached_s[:-1], site_km)
-
-        steps = steps_from(stretch.start_s)
-        orbit_steps = steps_from(stretch.arc.start_s) if stretch.restart else steps
+        drive, site_km = self.receivers[0].drive, anchor[POSITION]
+        schedule = self._schedule(alternative, stretch, keeps, site_km)
+        # Before any other arc, the orbit's states are at their prior already.
+        first_ever = self.previous_arc is None and stretch is self.stretches[0]
         return Design(
             layout,
             anchor,
-            t_s,
-            rows.take(order, axis=0),
-            weight[order],
-            design.position_readouts(layout, slots, self.receivers[0].drive, site_km, t_s[-1:])[0],
-            *design.dynamics(layout, slots, steps, orbit_steps),
-            # Before any other arc, the orbit's states are at their prior already.
-            stretch.restart and (self.previous_arc is not None or stretch is not self.stretches[0]),
-            set_aside,
+            schedule.t_s,
+            schedule.rows(columns),
+            schedule.weight,
+            design.position_readouts(layout, slots, drive, site_km, schedule.t_s[-1:])[0],
+            schedule.transition,
+            schedule.noise,
+            restart=stretch.restart and not first_ever,
+            set_aside=sum(len(keep) - int(np.count_nonzero(keep)) for keep in keeps),
         )
 
 

@@ -45,7 +45,11 @@ class Geometry(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """The filter's steps: each ends at `t_s` and lasts `dt_s`. `site_km` is `Geometry`'s."""
+    """The filter's steps: each ends at `t_s` and lasts `dt_s`.
+
+    `site_km` is the start of a rover's drive. For a receiver that stands still it is only an
+    earlier trial position, since its F and Q are not worked out again as the estimate moves.
+    """
 
     t_s: Array
     dt_s: Array
