@@ -1,7 +1,8 @@
 """Samples as flat arrays, the form that the paper's estimator takes."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import accumulate
 
 import numpy as np
 
@@ -37,8 +38,16 @@ class Measurements:
         return len(self.bounds) - 1
 
     @cached_property
+    def _longest_so_far(self) -> list[slice]:
+        longer = partial(max, key=lambda part: part.stop - part.start)
+        return list(accumulate(pass_slices(self.bounds), longer))
+
+    def longest_of_first(self, passes: int) -> slice:
+        return self._longest_so_far[passes - 1]
+
+    @property
     def longest_pass(self) -> slice:
-        return max(pass_slices(self.bounds), key=lambda part: part.stop - part.start)
+        return self.longest_of_first(self.passes)
 
     def part(self, first: int, stop: int) -> "Measurements":
         """Passes `first` to `stop − 1`."""

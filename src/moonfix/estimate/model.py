@@ -12,13 +12,28 @@ from moonfix.vector import Vec, column, cross, dot, norm, plus, scale, store
 class Problem(NamedTuple):
     """A cost to minimise: Equation 6 if the weights are equal, Equation 8 if they are 1/σ².
 
-    With `free_offset`, the best constant offset is taken out of the residuals.
+    With `free_offset`, the best constant offset is taken out of the residuals. `satellite` may
+    run on past the last sample.
     """
 
     satellite: Array
     rate_km_s: Array
     weight: Array
     free_offset: bool
+
+    def first(self, count: int) -> "Problem":
+        """With no copy."""
+        return Problem(
+            self.satellite, self.rate_km_s[:count], self.weight[:count], self.free_offset
+        )
+
+    def every(self, stride: int) -> "Problem":
+        if stride == 1:
+            return self
+        chosen = slice(0, len(self.weight), stride)
+        arrays = self.satellite[:, chosen], self.rate_km_s[chosen], self.weight[chosen]
+        satellite, rate_km_s, weight = map(np.ascontiguousarray, arrays)
+        return Problem(satellite, rate_km_s, weight, self.free_offset)
 
 
 @inline

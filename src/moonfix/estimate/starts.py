@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from moonfix.constants import STATE, Array
 from moonfix.estimate.drive import Drive
 from moonfix.estimate.measurements import Measurements
@@ -23,7 +25,7 @@ def _minima_km(few: Measurements, solver: Solver) -> list[Array]:
         distinct = all(math.dist(attempt.position_km, km) > _SAME_START_KM for km in starts_km)
         if distinct and attempt.cost < max(poor_cost, _HOPELESS_COST_RATIO * best.cost):
             starts_km.append(attempt.position_km)
-    return starts_km
+    return list(map(np.array, starts_km))
 
 
 def starting_points(

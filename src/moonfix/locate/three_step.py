@@ -37,7 +37,8 @@ def three_step_fix(problem: Problem) -> Fix:
     if result.status == "unconverged":
         raise NoFixError("the three steps do not converge")
 
-    residual_km_s = data.rate_km_s - model_terms(data.satellite, result.best.position_km).rate_km_s
+    modelled_km_s = model_terms(data.satellite, np.array(result.best.position_km)).rate_km_s
+    residual_km_s = data.rate_km_s - modelled_km_s
     offset_km_s = np.average(residual_km_s[kept], weights=data.sigma_km_s[kept] ** -2.0)
     samples = as_samples(problem, residual_km_s - offset_km_s, kept)
     if not 1e3 * np.std(residual_km_s[kept]) < SOLVER.search_above_rms_m_s:
@@ -51,7 +52,7 @@ def three_step_fix(problem: Problem) -> Fix:
     )
     places = [
         Candidate(
-            one.position_km,
+            np.array(one.position_km),
             misfit * one.covariance_km2,
             max(math.exp((result.best.cost - one.cost) / misfit), 1e-300),
         )

@@ -10,7 +10,13 @@ from moonfix.constants import MOON_RADIUS_KM, POSITION, Array, Row
 from moonfix.estimate.measurements import Measurements
 from moonfix.estimate.three_step.descent import Tuning
 from moonfix.estimate.three_step.settings import Solver
-from moonfix.estimate.three_step.solver import Attempt, Descent, ThreeStepFix, three_step
+from moonfix.estimate.three_step.solver import (
+    Attempt,
+    Descent,
+    ThreeStepFix,
+    three_step,
+    weighted_problem,
+)
 from moonfix.moon.sites import point_at_km
 from moonfix.signal.settings import METHODS, Sources
 from moonfix.signal.streams import stream
@@ -71,7 +77,7 @@ class FirstPass:
 
     def _start_km(self, variant: str) -> Array:
         if variant != "no step 1":
-            return true_side_start(self._fix, self._site_km).start_km
+            return np.array(true_side_start(self._fix, self._site_km).start_km)
         rising_km = self._samples.satellite[POSITION, 0]
         return np.asarray(rising_km * (MOON_RADIUS_KM / np.linalg.norm(rising_km)))
 
@@ -88,7 +94,9 @@ class FirstPass:
         else:
             start_km = self._start_km(variant)
         constrain, changes = VARIANTS[variant]
-        descend = Descent(self._samples, Tuning.of(self._solver)._replace(**changes))
+        descend = Descent(
+            weighted_problem(self._samples), Tuning.of(self._solver)._replace(**changes)
+        )
         return keys | _outcome(descend(start_km, constrain), self._fix.attempts, self._solver)
 
 

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from moonfix.constants import Array, Row
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.three_step.solver import Attempt, ThreeStepFix
+from moonfix.vector import Vec
 
 # A trial that gives no position still gets a row.
 TOO_FEW_PASSES: Row = {"status": "too_few_passes", "error_m": math.nan}
 
 
-def distance_m(position_km: Array, site_km: Array) -> float:
+def distance_m(position_km: Array | Vec, site_km: Array) -> float:
     return 1e3 * math.dist(position_km, site_km)
 
 
@@ -75,4 +78,4 @@ def score_three_step(fix: ThreeStepFix | None, site_km: Array) -> Row:
         "true_side": float(chose_nearest),
         "searched": float(fix.searched),
     }
-    return row | score(Candidate(scored.position_km, scored.covariance_km2, 1.0), site_km)
+    return row | score(Candidate(np.array(scored.position_km), scored.covariance_km2, 1.0), site_km)

@@ -26,13 +26,18 @@ def closest_approach_km(positions_km: Array, angles: Array) -> Array:
 
 def track_distance_km(offsets_km: Array, angles: Array, altitude_km: float) -> float:
     """Equation 5, given the offsets from closest approach. A negative radicand means near."""
-    radicand = np.sum(offsets_km**2) / np.sum(np.tan(angles) ** -2.0) - altitude_km**2
+    radicand = (offsets_km**2).sum() / (np.tan(angles) ** -2.0).sum() - altitude_km**2
     return math.sqrt(max(radicand, _NEAR_TRACK_KM**2))
 
 
-def algebraic_step(measurements: Measurements, window_s: float) -> list[Array]:
-    """A surface point on each side of the longest pass, or none if the assumptions fail."""
-    part = measurements.longest_pass
+def algebraic_step(
+    measurements: Measurements, window_s: float, part: slice | None = None
+) -> list[Array]:
+    """A surface point on each side of a pass, or none if the assumptions fail.
+
+    `part` holds the samples of the pass, which by default is the longest.
+    """
+    part = part or measurements.longest_pass
     t_s = measurements.t_s[part]
     middle = np.abs(t_s - (t_s[0] + t_s[-1]) / 2) <= window_s / 2
     if np.count_nonzero(middle) < 3:
@@ -42,7 +47,7 @@ def algebraic_step(measurements: Measurements, window_s: float) -> list[Array]:
     radius, speed = math.hypot(*centre), math.hypot(*velocity)
     cosines = -measurements.rate_km_s[part][middle] / speed
     level = abs(centre @ velocity) < _MAX_CLIMB * radius * speed
-    passing = np.all(np.abs(cosines) < 1) and np.all(cosines[1:] < cosines[0])
+    passing = np.abs(cosines).max() < 1 and cosines[1:].max() < cosines[0]
     if not (level and passing and radius - MOON_RADIUS_KM < _MAX_ALTITUDE_KM):
         return []
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from moonfix.estimate.three_step.descent import Tuning, constrained_step, weight
 from moonfix.estimate.three_step.dop import covariance_km2
 from moonfix.estimate.three_step.search import global_search
 from moonfix.estimate.three_step.settings import Solver
+from moonfix.vector import Vec
 
 Status = Literal["ok", "ambiguous", "unconverged"]
 
@@ -24,22 +25,21 @@ _SAME_PLACE_KM = 0.1
 _GUIDING_SAMPLES = 500
 
 
-@dataclass(frozen=True, eq=False)
-class Attempt:
+class Attempt(NamedTuple):
     """One start followed to its minimum. Positions are mean-Earth."""
 
-    start_km: Array
-    constrained_km: Array
-    position_km: Array
+    start_km: Vec
+    constrained_km: Vec
+    position_km: Vec
     constrained_iterations: int
     weighted_iterations: int
     converged: bool
     cost: float
-    normal: Array
+    normal: tuple[Vec, Vec, Vec]
 
     @property
     def covariance_km2(self) -> Array:
-        return covariance_km2(self.normal)
+        return covariance_km2(np.array(self.normal))
 
 
 @dataclass(frozen=True)
@@ -64,88 +64,99 @@ class Descent:
     The minimum is the same, and it is reached several times sooner.
     """
 
-    def __init__(
-        self, measurements: Measurements, tuning: Tuning, free_offset: bool = False
-    ) -> None:
-        weight = 1 / np.square(measurements.sigma_km_s)  # Equation 9, squared
-        arrays = measurements.satellite, measurements.rate_km_s, weight
-        stride = max(1, len(weight) // _GUIDING_SAMPLES)
-        self.whole = Problem(*arrays, free_offset)
-        satellite, rate_km_s, weight = (np.ascontiguousarray(x[..., ::stride]) for x in arrays)
-        self.unweighted = Problem(satellite, rate_km_s, np.ones(len(weight)), free_offset)
-        self.guide = Problem(satellite, rate_km_s, weight, free_offset) if stride > 1 else None
+    def __init__(self, whole: Problem, tuning: Tuning) -> None:
+        stride = max(1, len(whole.weight) // _GUIDING_SAMPLES)
+        share = whole.every(stride)
+        self.whole, self.guide = whole, share if stride > 1 else None
+        self.unweighted = share._replace(weight=np.ones(len(share.weight)))
         self.tuning = tuning
 
     def __call__(self, start_km: Array, constrain: bool = True) -> Attempt:
-        near, count2, count3 = as_vec(start_km), 0, 0
+        start = near = as_vec(start_km)
+        count2 = count3 = 0
         if constrain:
-            near, count2, _ = constrained_step(self.unweighted, near, self.tuning)
+            near, count2, _ = constrained_step(self.unweighted, start, self.tuning)
         end = near
         if self.guide:
             end, count3, _, _ = weighted_step(self.guide, end, self.tuning)
         end, more, converged, (cost, _, normal) = weighted_step(self.whole, end, self.tuning)
-        positions = start_km, np.array(near), np.array(end)
         cost = cost if math.isfinite(cost) else math.inf
-        return Attempt(*positions, count2, count3 + more, converged, cost, np.array(normal))
+        return Attempt(start, near, end, count2, count3 + more, converged, cost, normal)
+
+
+def weighted_problem(measurements: Measurements, free_offset: bool = False) -> Problem:
+    weight = 1 / np.square(measurements.sigma_km_s)  # Equation 9, squared
+    return Problem(measurements.satellite, measurements.rate_km_s, weight, free_offset)
 
 
 def three_step(
     measurements: Measurements, solver: Solver, free_offset: bool = False
 ) -> ThreeStepFix:
     """Locate the receiver with no prior. With several passes the cost is their sum."""
-    starts_km = algebraic_step(measurements, solver.algebraic_window_s)
-    return _from_starts(starts_km, measurements, solver, free_offset)
+    passes = measurements.passes
+    fix = three_step_by_passes(measurements, [passes], solver, free_offset)[passes]
+    assert fix
+    return fix
 
 
 def three_step_by_passes(
-    measurements: Measurements, counts: Iterable[int], solver: Solver
+    measurements: Measurements, counts: Iterable[int], solver: Solver, free_offset: bool = False
 ) -> dict[int, ThreeStepFix | None]:
     """`three_step` on the first passes, for each of `counts`. None where there are too few."""
     fixes: dict[int, ThreeStepFix | None] = dict.fromkeys(counts)
+    problem, tuning = weighted_problem(measurements, free_offset), Tuning.of(solver)
     starts_km: dict[int, list[Array]] = {}  # step 1 uses only the longest pass, so it often repeats
     for count in (count for count in fixes if count <= measurements.passes):
-        first_passes = measurements.part(0, count)
-        longest = first_passes.longest_pass.start
-        if longest not in starts_km:
-            starts_km[longest] = algebraic_step(first_passes, solver.algebraic_window_s)
-        fixes[count] = _from_starts(starts_km[longest], first_passes, solver, free_offset=False)
+        longest = measurements.longest_of_first(count)
+        if longest.start not in starts_km:
+            starts_km[longest.start] = algebraic_step(
+                measurements, solver.algebraic_window_s, longest
+            )
+        descend = Descent(problem.first(measurements.bounds[count]), tuning)
+        fixes[count] = _from_starts(starts_km[longest.start], descend, measurements, count, solver)
     return fixes
 
 
 def _from_starts(
-    starts_km: list[Array], measurements: Measurements, solver: Solver, free_offset: bool
+    starts_km: list[Array],
+    descend: Descent,
+    measurements: Measurements,
+    passes: int,
+    solver: Solver,
 ) -> ThreeStepFix:
-    descend = Descent(measurements, Tuning.of(solver), free_offset)
-    attempts = [descend(start_km) for start_km in starts_km]
+    """`descend` works on the first `passes` of the measurements."""
+    attempts, problem = [descend(start_km) for start_km in starts_km], descend.whole
 
-    poor_cost = 0.5 * descend.whole.weight.sum() * (1e-3 * solver.search_above_rms_m_s) ** 2
+    poor_cost = 0.5 * problem.weight.sum() * (1e-3 * solver.search_above_rms_m_s) ** 2
     searched = not any(attempt.cost < poor_cost for attempt in attempts)
     if searched:
-        attempts += [descend(start) for start in global_search(measurements, free_offset)]
+        attempts += map(descend, global_search(measurements.part(0, passes), problem.free_offset))
 
     best = min(attempts, key=lambda attempt: attempt.cost)
-    image = reflect(best.position_km, measurements.satellite[:, measurements.longest_pass])
+    overhead = measurements.satellite[:, measurements.longest_of_first(passes)]
+    image_km = reflect(np.array(best.position_km), overhead)
+    image = as_vec(image_km)
     reach_km = math.dist(image, best.position_km) / 2
     # With several passes, a descent that set out from near the image has already ruled it out.
     visited = [attempt.position_km for attempt in attempts]
-    visited += [attempt.constrained_km for attempt in attempts if measurements.passes > 1]
+    visited += [attempt.constrained_km for attempt in attempts if passes > 1]
     if not any(math.dist(image, position_km) < reach_km for position_km in visited):
-        attempts.append(descend(image, constrain=False))
+        attempts.append(descend(image_km, constrain=False))
 
     attempts.sort(key=lambda attempt: attempt.cost)
     best = attempts[0]
     elsewhere = (a for a in attempts if math.dist(a.position_km, best.position_km) > _SAME_PLACE_KM)
     rival = next(elsewhere, None)
-    status = _status(best, rival, measurements)
-    return ThreeStepFix(status, attempts, rival, searched, measurements.passes)
+    status = _status(best, rival, len(problem.weight), passes)
+    return ThreeStepFix(status, attempts, rival, searched, passes)
 
 
-def _status(best: Attempt, rival: Attempt | None, measurements: Measurements) -> Status:
+def _status(best: Attempt, rival: Attempt | None, samples: int, passes: int) -> Status:
     if not best.converged:
         return "unconverged"
     # Equation 14 leaves out the ephemeris's position error, so the residuals set the scale.
-    scale = max(1.0, 2 * best.cost / len(measurements.t_s))
+    scale = max(1.0, 2 * best.cost / samples)
     undecided = rival is not None and (
-        measurements.passes == 1 or (rival.cost - best.cost) / scale < DECISIVE_LOG_ODDS
+        passes == 1 or (rival.cost - best.cost) / scale < DECISIVE_LOG_ODDS
     )
     return "ambiguous" if undecided else "ok"
