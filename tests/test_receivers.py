@@ -79,31 +79,6 @@ def test_oscillators_by_name_or_by_coefficients(name, within_m):
     assert by_value.position_km == pytest.approx(fix.position_km, abs=1e-6)
 
 
-def test_each_sample_uses_the_newest_upload_in_any_order():
-    made = simulate(30, upload_every_h=20)
-    fix = locate(made.observations, made.uploads[::-1])
-    assert_located(fix, made.position_km, 15)
-    assert len(made.uploads) == 3 and not any(fix.set_aside.values())
-    assert fix.position_km == pytest.approx(locate(made.observations, made.uploads).position_km)
-    # An older prediction that covers everything changes nothing but the first day.
-    older = simulate(30).ephemeris
-    with_older = locate(made.observations, [*made.uploads[1:], older])
-    assert with_older.position_km == pytest.approx(fix.position_km, abs=1e-4)
-
-
-def test_the_orbits_error_restarts_at_a_seam():
-    """Two predictions joined into one table, with nothing to mark the join."""
-    made = simulate(upload_every_h=10)
-    first, second = made.uploads
-    before = first.et_s < second.et_s[0] - 1
-    joined = Ephemeris.from_states(
-        np.r_[first.et_s[before], second.et_s], np.vstack([first.states[before], second.states])
-    )
-    fix, apart = locate(made.observations, joined), locate(made.observations, made.uploads)
-    assert_located(fix, made.position_km, 25)
-    assert fix.sigma_enu_m == pytest.approx(apart.sigma_enu_m, rel=0.05) and not fix.notes
-
-
 def test_a_stated_age_stands_for_the_part_of_the_file_that_was_cut(with_lander):
     whole, log = with_lander.ephemeris, with_lander.observations
     late = whole.et_s > log.et_s[0] - 600

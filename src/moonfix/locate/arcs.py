@@ -1,20 +1,31 @@
 """Where the orbit's error restarts: at each upload, seam and manoeuvre."""
 
+import math
+from dataclasses import replace
 from typing import NamedTuple
 
-from moonfix.constants import DAY_S
-from moonfix.estimate.orbit_aware.passes import Arc
+import numpy as np
+
+from moonfix.constants import DAY_S, STATE
+from moonfix.estimate.orbit_aware.handover import is_usual
+from moonfix.estimate.orbit_aware.passes import Arc, Handover
 from moonfix.locate.assumptions import orbit_errors
 from moonfix.locate.options import Options
-from moonfix.locate.prepare import Source, Span
-from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.locate.prepare import INTERPOLATION_MEMORY_S, Source, Span, Uploads
+
+# Keeps the weight of a jump finite where interpolation is exact.
+_LEAST_ERROR_KM_S = 1e-8
 
 
 class OpenArc(NamedTuple):
-    """The arc in force, which a later span continues if it has this ephemeris and no new break."""
+    """The arc in force, which a later span continues if it has the same source.
+
+    `last_s` is the time of the latest sample so far.
+    """
 
     arc: Arc
-    ephemeris: Ephemeris
+    source: Source
+    last_s: float
 
 
 def _start_s(span: Span, options: Options, epoch_et_s: float, continued: Arc | None) -> float:
@@ -31,22 +42,53 @@ def _start_s(span: Span, options: Options, epoch_et_s: float, continued: Arc | N
     return max(max([span.source.ephemeris.start_et_s, *seams_et_s]) - epoch_et_s, first_s - DAY_S)
 
 
+def _joined(arc: Arc, first: Span, former: OpenArc, uploads: Uploads, epoch_et_s: float) -> Arc:
+    """`arc`, with a handover if the former arc reaches its start and their jump is a usual one."""
+    t_s = max(arc.start_s, former.last_s)
+    if not (arc.errors and former.arc.errors and t_s <= first.t_s[0]):
+        return arc
+    old, new = (uploads.state_at(one, epoch_et_s + t_s) for one in (former.source, first.source))
+    if not (old and new):
+        return arc
+    (old_state, old_error_km_s), (new_state, new_error_km_s) = old, new
+    sigma_km_s = math.hypot(old_error_km_s, new_error_km_s, _LEAST_ERROR_KM_S)
+    sigma = np.repeat([sigma_km_s * INTERPOLATION_MEMORY_S, sigma_km_s], 3)
+    handover = Handover(former.arc.errors, t_s, new_state, (new_state - old_state)[STATE], sigma)
+    return replace(arc, handover=handover) if is_usual(handover, former.arc, arc) else arc
+
+
+def _new_arc(
+    first: Span, former: OpenArc | None, uploads: Uploads, options: Options, epoch_et_s: float
+) -> Arc:
+    source = first.source
+    errors = orbit_errors(
+        options.ephemeris_error, source.ephemeris, first.t_s[0], first.satellite[:, 0]
+    )
+    if former and source.ephemeris is former.source.ephemeris:
+        breaks = source.breaks[len(former.source.breaks) :]
+        if all(one.kind == "manoeuvre" for one in breaks):
+            return Arc(_start_s(first, options, epoch_et_s, former.arc), errors)
+    arc = Arc(_start_s(first, options, epoch_et_s, None), errors)
+    return _joined(arc, first, former, uploads, epoch_et_s) if former else arc
+
+
 def assign_arcs(
-    spans: list[Span], options: Options, epoch_et_s: float, earlier: OpenArc | None
+    spans: list[Span],
+    uploads: Uploads,
+    options: Options,
+    epoch_et_s: float,
+    earlier: OpenArc | None,
 ) -> tuple[dict[Span, Arc], OpenArc]:
     """Each span's arc, and the one that stays open."""
     arcs: dict[Span, Arc] = {}
-    arc, source = (earlier.arc, Source(earlier.ephemeris, ())) if earlier else (None, None)
+    # The breaks of an earlier update lie before this one's span, and are not listed again.
+    current = earlier and earlier._replace(source=Source(earlier.source.ephemeris, ()))
     for span in sorted(spans, key=lambda span: span.t_s[0]):
-        if arc is None or span.source != source:
-            same_prediction = (
-                source is not None
-                and span.source.ephemeris is source.ephemeris
-                and all(one.kind == "manoeuvre" for one in span.source.breaks[len(source.breaks) :])
-            )
-            start_s = _start_s(span, options, epoch_et_s, arc if same_prediction else None)
-            first = span.t_s[0], span.satellite[:, 0]
-            arc = Arc(start_s, orbit_errors(options.ephemeris_error, span.source.ephemeris, *first))
-        arcs[span], source = arc, span.source
-    last = max(spans, key=lambda span: span.t_s[0])
-    return arcs, OpenArc(arcs[last], last.source.ephemeris)
+        if current and span.source == current.source:
+            arcs[span] = current.arc
+        else:
+            arcs[span] = _new_arc(span, current, uploads, options, epoch_et_s)
+        last_s = max(float(span.t_s[-1]), current.last_s if current else -math.inf)
+        current = OpenArc(arcs[span], span.source, last_s)
+    assert current
+    return arcs, current

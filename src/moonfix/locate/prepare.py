@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -28,7 +29,7 @@ MAX_INTEGRATION_S = 120.0
 # Escape speed at the surface, and an oscillator that is off by three parts in 100,000.
 _MAX_RATE_KM_S = 2.4 + 9.0
 # Interpolation error holds for about this long, so it does not average down like noise.
-_INTERPOLATION_MEMORY_S = 60.0
+INTERPOLATION_MEMORY_S = 60.0
 
 
 class Source(NamedTuple):
@@ -131,6 +132,20 @@ class Uploads:
             self._surveys[ephemeris] = SurveyedOrbit.of(ephemeris, *self._span_et_s)
         return self._surveys[ephemeris]
 
+    def _source(self, ephemeris: Ephemeris, surveyed: SurveyedOrbit, piece: Trajectory) -> Source:
+        before = (b for b in surveyed.breaks if b.start_et_s <= piece.start_et_s + SAME_EPOCH_S)
+        return Source(ephemeris, tuple(b for b in before if b.stop_et_s > self._span_et_s[0]))
+
+    def state_at(self, source: Source, et_s: float) -> tuple[Array, float] | None:
+        """The Moon-fixed state (9,) and its velocity error (km/s), if a source reaches so far."""
+        if not (surveyed := self._survey(source.ephemeris)):
+            return None
+        with suppress(InputError):  # too coarse here, where no sample needs it
+            for _, orbit, error_km_s in surveyed.filled(et_s - SAME_EPOCH_S, et_s + SAME_EPOCH_S):
+                if self._source(source.ephemeris, surveyed, orbit) == source:
+                    return orbit.at(np.array([et_s - orbit.epoch_et_s]))[:, 0], error_km_s
+        return None
+
     def pieces(
         self, et_s: Array, half_s: Array
     ) -> Iterator[tuple[Source, Trajectory, float, Array]]:
@@ -147,12 +162,7 @@ class Uploads:
             for _, orbit, error_km_s in surveyed.filled(*et_s[waiting[[0, -1]]]):
                 t_s, half = et_s[waiting] - orbit.epoch_et_s, half_s[waiting]
                 covered = (t_s - half >= orbit.t_s[0]) & (t_s + half <= orbit.t_s[-1])
-                before = (
-                    b for b in surveyed.breaks if b.start_et_s <= orbit.start_et_s + SAME_EPOCH_S
-                )
-                source = Source(
-                    ephemeris, tuple(b for b in before if b.stop_et_s > self._span_et_s[0])
-                )
+                source = self._source(ephemeris, surveyed, orbit)
                 # A newer ephemeris may have taken the middle of the pass.
                 for run in np.split(
                     waiting[covered], np.flatnonzero(np.diff(waiting[covered]) > 1) + 1
@@ -196,5 +206,5 @@ def prepare(observations: Observations, uploads: Uploads, epoch_et_s: float) -> 
 def _as_white_noise_km_s(error_km_s: float, t_s: Array) -> float:
     if error_km_s <= GOOD_KM_S:
         return 0.0
-    repeats = max(1.0, _INTERPOLATION_MEMORY_S / float(np.median(np.diff(t_s))))
+    repeats = max(1.0, INTERPOLATION_MEMORY_S / float(np.median(np.diff(t_s))))
     return error_km_s * math.sqrt(repeats / 3)

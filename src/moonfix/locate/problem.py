@@ -114,7 +114,7 @@ class Problem:
     def _arcs(self) -> tuple[dict[Span, Arc], OpenArc]:
         spans = [span for log in self.logs for span in log.spans]
         open_arc = self.earlier.open_arc if self.earlier else None
-        return assign_arcs(spans, self.options, self.epoch_et_s, open_arc)
+        return assign_arcs(spans, self._uploads, self.options, self.epoch_et_s, open_arc)
 
     @cached_property
     def passes(self) -> list[Pass]:

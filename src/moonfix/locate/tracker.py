@@ -105,7 +105,7 @@ class Tracker:
             odometry and rows_from(odometry, latest_et_s),
             origin_m,
         )
-        in_use = self._earlier.open_arc.ephemeris
+        in_use = self._earlier.open_arc.source.ephemeris
         self._ephemerides = tuple(
             one for one in ephemerides if one is in_use or one.arcs[-1].stop_et_s > latest_et_s
         )

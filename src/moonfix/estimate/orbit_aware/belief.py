@@ -9,7 +9,7 @@ import numpy as np
 from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware.design import Design
 from moonfix.estimate.orbit_aware.kalman import run_filter
-from moonfix.estimate.orbit_aware.layout import ONE, ORBIT, Label, Layout, about_new_anchor
+from moonfix.estimate.orbit_aware.layout import ONE, Label, Layout, about_new_anchor
 from moonfix.estimate.orbit_aware.minimise import minimise
 from moonfix.jit import kernel
 
@@ -61,11 +61,11 @@ class Belief:
     def _start_of(self, design: Design) -> tuple[Array, Array]:
         change = self.layout.change_of_anchor(design.anchor - self.anchor)
         table = about_new_anchor(self.table, change)
-        if design.restart:
-            kept = sum(owner != ORBIT for owner, _ in self.layout.states)
-            width, earlier = self.layout.features + kept, table
-            table = _prior_table(design.layout, self.scales)
-            table[:kept, :width] = earlier[:kept, :width]
+        if design.restart or design.layout.states != self.layout.states:
+            carry, features = design.layout.carried_from(self.layout, design.restart), len(change)
+            carried = carry @ np.hstack([table[:, :features], table[:, features:] @ carry.T])
+            fresh = ~carry.any(axis=1, keepdims=True)
+            table = np.where(fresh, _prior_table(design.layout, self.scales), carried)
         return table, change.T @ self.quadratic @ change
 
     def update(self, design: Design, estimates: Array = _NO_ESTIMATES) -> "Belief":

@@ -19,8 +19,9 @@ from moonfix.estimate.orbit_aware.layout import (
     about_new_anchor,
 )
 from moonfix.estimate.orbit_aware.passes import Receiver
+from moonfix.estimate.orbit_aware.schedule import Schedule
 
-_NO_ENTRIES = SparseSteps(np.empty(0, int), np.empty(0, int), np.empty((0, 1)))
+NO_ENTRIES = SparseSteps(np.empty(0, int), np.empty(0, int), np.empty((0, 1)))
 
 
 class Design(NamedTuple):
@@ -38,10 +39,18 @@ class Design(NamedTuple):
     rows: Array
     weight: Array
     readout: Array
-    transition: SparseSteps = _NO_ENTRIES
-    noise: SparseSteps = _NO_ENTRIES
+    transition: SparseSteps = NO_ENTRIES
+    noise: SparseSteps = NO_ENTRIES
     restart: bool = False
     set_aside: int = 0
+
+    @classmethod
+    def of(
+        cls, schedule: Schedule, anchor: Array, columns: list[Columns], readout: Array
+    ) -> "Design":
+        """`columns` are those of each of the schedule's bins."""
+        steps = schedule.t_s, schedule.rows(columns), schedule.weight
+        return cls(schedule.layout, anchor, *steps, readout, schedule.transition, schedule.noise)
 
     def about(self, anchor: Array) -> "Design":
         """The same steps, with `rows` for the features about another anchor."""

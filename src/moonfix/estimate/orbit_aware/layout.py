@@ -14,9 +14,10 @@ from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware.blocks.block import AXES, Block
 from moonfix.jit import kernel
 
-# An unknown is known by its owner (a receiver's name, or one of these two) and its own name.
+# An unknown is known by its owner (a receiver's name, or one of these) and its own name.
 Label = tuple[str, str]
 SITE, ORBIT = "site", "orbit"
+FORMER_ORBIT = "former orbit"  # the arc that ends, while it hands over to the next
 
 ONE = 0  # the column of the constant feature
 SQUARED_MOVE = (SITE, "squared move")
@@ -125,6 +126,18 @@ class Layout:
     def noise_factors(self, scales: dict[str, float]) -> Array:
         """The same for each state's process noise."""
         return np.array([scales.get(group, 1.0) for group in self.noise_groups])
+
+    def carried_from(self, earlier: "Layout", restart: bool) -> Array:
+        """The matrix of ones and zeros that gives these states from the earlier ones.
+
+        A state that starts afresh has a row of zeros.
+        """
+        carry = np.zeros((len(self.states), len(earlier.states)))
+        for row, (owner, name) in enumerate(self.states):
+            if not (restart and owner == ORBIT):
+                label = ORBIT if owner == FORMER_ORBIT else owner, name
+                carry[row, earlier.state_index[label]] = 1.0
+        return carry
 
     def change_of_anchor(self, move: Array) -> Array:
         """The matrix that gives the old features from those about an anchor moved by `move`."""

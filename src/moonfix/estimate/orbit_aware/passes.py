@@ -26,6 +26,24 @@ class Receiver:
 
 
 @dataclass(frozen=True, eq=False)
+class Handover:
+    """An instant between the passes of two arcs, at which both give the satellite's state.
+
+    Attributes:
+        former_errors: those of the arc that ends.
+        satellite: the new arc's Moon-fixed position, velocity and acceleration, shape (9,).
+        jump, sigma: its position and velocity less the former arc's, and the uncertainty that
+            interpolation leaves in those; km and km/s, shape (6,).
+    """
+
+    former_errors: tuple[Block, ...]
+    t_s: float
+    satellite: Array
+    jump: Array
+    sigma: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Arc:
     """A stretch of ephemeris with one continuous error, whose priors hold at `start_s`.
 
@@ -34,6 +52,7 @@ class Arc:
 
     start_s: float
     errors: tuple[Block, ...]
+    handover: Handover | None = None
 
 
 class Orbit(Protocol):

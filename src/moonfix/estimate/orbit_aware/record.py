@@ -13,8 +13,9 @@ from moonfix.estimate.orbit_aware.assumptions import Alternative, Hypothesis
 from moonfix.estimate.orbit_aware.bins import Bins, Columns, bin_edges
 from moonfix.estimate.orbit_aware.blocks.time_offset import TIME_OFFSET
 from moonfix.estimate.orbit_aware.design import Design
-from moonfix.estimate.orbit_aware.layout import ORBIT, Layout, Slot
-from moonfix.estimate.orbit_aware.passes import Arc, Pass, Receiver
+from moonfix.estimate.orbit_aware.handover import jump_bins, jump_columns
+from moonfix.estimate.orbit_aware.layout import FORMER_ORBIT, ORBIT, Layout, Slot
+from moonfix.estimate.orbit_aware.passes import Arc, Handover, Pass, Receiver
 from moonfix.estimate.orbit_aware.samples import Samples
 from moonfix.estimate.orbit_aware.schedule import Schedule
 from moonfix.estimate.orbit_aware.stretches import Stretch, split
@@ -60,22 +61,23 @@ class Record:
         self.stretches = split(self.passes, self.receivers, self.previous_arc, start_s)
         self.stretches[-1].stop_s = max(self.stretches[-1].stop_s, self.stop_s)
         self._schedules: dict[Stretch, tuple[object, Schedule]] = {}
-        self._models: dict[tuple[Alternative, Arc], tuple[list[Slot], Layout]] = {}
+        self._models: dict[tuple[Alternative, Arc, Handover | None], tuple[list[Slot], Layout]] = {}
         self._designs: deque[tuple[Hypothesis, list[Design]]] = deque(maxlen=_KEPT_LINEARISATIONS)
 
     def model(self, alternative: Alternative, stretch: Stretch) -> tuple[list[Slot], Layout]:
         """The blocks in force over a stretch, and their layout."""
-        if (alternative, stretch.arc) not in self._models:
+        key = alternative, stretch.arc, stretch.handover
+        if key not in self._models:
             slots = [
                 Slot(receiver.name, block, receiver.site_km is None)
                 for receiver in self.receivers
                 for block in alternative.errors_of(receiver.name, receiver.errors)
             ]
-            slots += [
-                Slot(ORBIT, block) for block in alternative.errors_of(ORBIT, stretch.arc.errors)
-            ]
-            self._models[alternative, stretch.arc] = slots, Layout.of(slots)
-        return self._models[alternative, stretch.arc]
+            arcs = {FORMER_ORBIT: stretch.handover.former_errors} if stretch.handover else {}
+            for owner, errors in (arcs | {ORBIT: stretch.arc.errors}).items():
+                slots += [Slot(owner, block) for block in alternative.errors_of(ORBIT, errors)]
+            self._models[key] = slots, Layout.of(slots)
+        return self._models[key]
 
     def designs(self, hypothesis: Hypothesis, anchor: Array) -> list[Design]:
         """One for each stretch, linearised near `anchor`. One model's other priors share them."""
@@ -84,7 +86,10 @@ class Record:
             other_priors = made_for.alternative == alternative and made_for != hypothesis
             if other_priors and is_settled(designs[0], anchor):
                 return designs
-        designs = [self._design(alternative, stretch, anchor) for stretch in self.stretches]
+        designs = []
+        for stretch in self.stretches:
+            designs.append(self._design(alternative, stretch, anchor))
+            anchor = designs[-1].anchor
         self._designs.append((hypothesis, designs))
         return designs
 
@@ -127,7 +132,7 @@ class Record:
         key = alternative, rover_start, [keep.tobytes() for keep in keeps]
         if stretch not in self._schedules or self._schedules[stretch][0] != key:
             slots, layout = self.model(alternative, stretch)
-            bins = []
+            bins = [jump_bins(stretch.handover)] if stretch.handover else []
             for samples, keep in zip(stretch.samples, keeps, strict=True):
                 edges = self.bin_edges(alternative, stretch, samples)
                 bins.append(Bins.of(samples.t_s, keep / samples.sigma_km_s**2, edges))
@@ -136,7 +141,11 @@ class Record:
 
     def _design(self, alternative: Alternative, stretch: Stretch, anchor: Array) -> Design:
         slots, layout = self.model(alternative, stretch)
-        anchor, columns, keeps = np.where(layout.nonlinear, anchor, 0.0), [], []
+        columns, keeps = [], []
+        if stretch.handover:
+            columns.append(jump_columns(layout, slots, stretch.handover))
+        else:
+            anchor = np.where(layout.nonlinear, anchor, 0.0)
         for samples in stretch.samples:
             anchor, its_columns, keep = self.linearise(alternative, stretch, samples, anchor)
             columns.append(its_columns)
@@ -146,15 +155,8 @@ class Record:
         schedule = self._schedule(alternative, stretch, keeps, site_km)
         # Before any other arc, the orbit's states are at their prior already.
         first_ever = self.previous_arc is None and stretch is self.stretches[0]
-        return Design(
-            layout,
-            anchor,
-            schedule.t_s,
-            schedule.rows(columns),
-            schedule.weight,
-            design.position_readouts(layout, slots, drive, site_km, schedule.t_s[-1:])[0],
-            schedule.transition,
-            schedule.noise,
+        readout = design.position_readouts(layout, slots, drive, site_km, schedule.t_s[-1:])[0]
+        return Design.of(schedule, anchor, columns, readout)._replace(
             restart=stretch.restart and not first_ever,
             set_aside=sum(len(keep) - int(np.count_nonzero(keep)) for keep in keeps),
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from moonfix.constants import Array
 from moonfix.estimate.orbit_aware.assumptions import Alternative
-from moonfix.estimate.orbit_aware.design import Design, position_readouts
+from moonfix.estimate.orbit_aware.design import NO_ENTRIES, Design, position_readouts
 from moonfix.estimate.orbit_aware.kalman import SparseSteps, run_filter
 from moonfix.estimate.orbit_aware.layout import ORBIT
 from moonfix.estimate.orbit_aware.record import Record
@@ -18,9 +18,13 @@ from moonfix.estimate.orbit_aware.refine import Fit
 
 
 class _Step(NamedTuple):
-    """What the backward pass needs of a step. `table` holds the receivers' rows after it."""
+    """What the backward pass needs of a step. `table` holds the receivers' rows after it.
+
+    `carry` is `Layout.carried_from` the design before.
+    """
 
     design: Design
+    carry: Array
     number: int
     table: Array
     gain: Array
@@ -32,6 +36,15 @@ def _one_step(matrices: SparseSteps, index: int) -> SparseSteps:
     return matrices._replace(values=matrices.values[:, index : index + 1].copy())
 
 
+def _advance(
+    table: Array, row: Array, weight: float, moves: tuple[SparseSteps, SparseSteps], scale: Array
+) -> None:
+    """One step of `run_filter`, for the table alone."""
+    features = table.shape[1] - len(table)
+    cost, estimates = np.zeros((features, features)), np.empty((0, 0))
+    run_filter(table, cost, row[None], np.array([weight]), *moves, scale, estimates)
+
+
 def _forward(fit: Fit, receiver_states: int) -> Iterator[_Step]:
     """Run the filter again a step at a time, about the final anchor."""
     anchor, belief = fit.belief.anchor, fit.past
@@ -39,35 +52,27 @@ def _forward(fit: Fit, receiver_states: int) -> Iterator[_Step]:
         design = design.about(anchor)
         layout, table = design.layout, belief.table_for(design)
         features, scale = layout.features, layout.noise_factors(belief.scales)
-        unused = np.zeros((features, features))
-        for k, weight in enumerate(design.weight):
-            row = design.rows[k]
+        carry = layout.carried_from(belief.layout, design.restart)
+        for k, (row, weight) in enumerate(zip(design.rows, design.weight, strict=True)):
             moves = _one_step(design.transition, k), _one_step(design.noise, k)
-            run_filter(
-                table, unused, row[None], design.weight[k : k + 1], *moves, scale, np.empty((0, 0))
-            )
-            # With the updated P and x, K = PHᵀ/R, and the residual over R is innovation over S.
+            _advance(table, row, 0.0, moves, scale)
             sensitivity = row[features:]
-            gain = weight * table[:, features:] @ sensitivity
-            whitened = weight * (row[:features] - sensitivity @ table[:, :features])
-            inverse_variance = weight * (1 - sensitivity @ gain)
-            yield _Step(design, k, table[:receiver_states].copy(), gain, whitened, inverse_variance)
+            spread = table[:, features:] @ sensitivity
+            inverse_variance = weight / (1 + weight * sensitivity @ spread)
+            whitened = inverse_variance * (row[:features] - sensitivity @ table[:, :features])
+            _advance(table, row, weight, (NO_ENTRIES, NO_ENTRIES), scale)
+            own, gain = table[:receiver_states].copy(), inverse_variance * spread
+            yield _Step(design, carry, k, own, gain, whitened, inverse_variance)
         belief = belief.update(design)
 
 
 def _smoothed_tables(fit: Fit, receiver_states: int) -> tuple[Array, Array]:
     """The time of each step, and [X | P] of the receivers' states there, given all the data."""
     steps, features = list(_forward(fit, receiver_states)), fit.belief.layout.features
-    own = slice(receiver_states)
-    adjoint, information = np.zeros((0, features)), np.zeros((0, 0))
+    own, states = slice(receiver_states), len(fit.belief.layout.states)
+    adjoint, information = np.zeros((states, features)), np.zeros((states, states))
     tables = []
-    for design, k, table, gain, whitened, inverse_variance in reversed(steps):
-        missing = len(gain) - len(adjoint)  # after a restart, the old arc's states are new here
-        if missing:
-            adjoint, information = (
-                np.pad(adjoint, ((0, missing), (0, 0))),
-                np.pad(information, (0, missing)),
-            )
+    for design, carry, k, table, gain, whitened, inverse_variance in reversed(steps):
         p = table[:, features:]
         tables.append(
             np.hstack([table[:, :features] + p @ adjoint, p[:, own] - p @ information @ p.T])
@@ -80,8 +85,8 @@ def _smoothed_tables(fit: Fit, receiver_states: int) -> tuple[Array, Array]:
         seen = sensitivity @ f
         adjoint = np.outer(seen, whitened) + through.T @ adjoint
         information = inverse_variance * np.outer(seen, seen) + through.T @ information @ through
-        if k == 0 and design.restart:
-            adjoint, information = adjoint[own], information[own, own]
+        if k == 0:
+            adjoint, information = carry.T @ adjoint, carry.T @ information @ carry
     return np.array([step.design.t_s[step.number] for step in steps]), np.array(tables[::-1])
 
 

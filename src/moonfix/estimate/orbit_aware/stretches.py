@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from moonfix.estimate.orbit_aware.passes import Arc, Pass, Receiver
+from moonfix.estimate.orbit_aware.passes import Arc, Handover, Pass, Receiver
 from moonfix.estimate.orbit_aware.samples import Samples
 
 # A long record is worked through in parts, so that the arrays of each stay small.
@@ -11,13 +11,17 @@ _PASSES_AT_ONCE = 24
 
 @dataclass(eq=False)
 class Stretch:
-    """Passes on one arc, which take the filter from `start_s` to `stop_s`."""
+    """Passes on one arc, which take the filter from `start_s` to `stop_s`.
+
+    One that ends at the arc's `handover` has that in place of samples.
+    """
 
     arc: Arc
     restart: bool
     start_s: float
     stop_s: float
     samples: list[Samples]
+    handover: Handover | None = None
 
 
 def _groups(passes: list[Pass]) -> list[list[Pass]]:
@@ -37,9 +41,13 @@ def split(
     """`passes` are in time order. Before them the filter stands at `now_s`, on `arc` or on none."""
     stretches = []
     for group in _groups(passes):
+        new, handover = group[0].arc, group[0].arc.handover
+        if arc and handover and handover.former_errors is arc.errors and handover.t_s >= now_s:
+            stretches.append(Stretch(new, True, now_s, handover.t_s, [], handover))
+            arc, now_s = new, handover.t_s
         stop_s = max(now_s, *(one.t_s[-1] for one in group))
         by_receiver = ([p for p in group if p.receiver.name == r.name] for r in receivers)
         samples = [Samples.of(passes) for passes in by_receiver if passes]
-        stretches.append(Stretch(group[0].arc, group[0].arc is not arc, now_s, stop_s, samples))
-        arc, now_s = group[0].arc, stop_s
+        stretches.append(Stretch(new, new is not arc, now_s, stop_s, samples))
+        arc, now_s = new, stop_s
     return stretches

@@ -1,0 +1,124 @@
+"""Several predictions: which serves each sample, and what the jump between two says."""
+
+import numpy as np
+import pytest
+from checks import assert_located
+from scipy.linalg import block_diag
+
+import moonfix
+from moonfix import Ephemeris, locate
+from moonfix.estimate.orbit_aware import smoother
+from moonfix.estimate.orbit_aware.layout import ORBIT
+from moonfix.locate.options import Options
+from moonfix.locate.problem import Problem
+
+
+def simulate(count=10, **options):
+    return moonfix.simulate(80.0, 140.0, count, height_m=-900.0, seed=5, **options)
+
+
+def between(ephemeris, start_et_s=-np.inf, stop_et_s=np.inf):
+    within = (ephemeris.et_s > start_et_s - 1) & (ephemeris.et_s < stop_et_s + 1)
+    return Ephemeris.from_states(ephemeris.et_s[within], ephemeris.states[within])
+
+
+def handovers(made, *uploads):
+    passes = Problem(made.observations, uploads, Options("predicted")).passes
+    return list({one.arc.handover for one in passes} - {None})
+
+
+@pytest.fixture(scope="module")
+def two_uploads():
+    return simulate(upload_every_h=10)
+
+
+def test_each_sample_uses_the_newest_upload_in_any_order():
+    made = simulate(30, upload_every_h=20)
+    fix = locate(made.observations, made.uploads[::-1])
+    assert_located(fix, made.position_km, 15)
+    assert len(made.uploads) == 3 and not any(fix.set_aside.values())
+    assert fix.position_km == pytest.approx(locate(made.observations, made.uploads).position_km)
+    # An older prediction that covers everything changes nothing but the first day.
+    older = simulate(30).ephemeris
+    with_older = locate(made.observations, [*made.uploads[1:], older])
+    assert with_older.position_km == pytest.approx(fix.position_km, abs=1e-4)
+
+
+def test_the_orbits_error_restarts_at_a_seam(two_uploads):
+    """Two predictions joined into one table, with nothing to mark the join."""
+    made, (first, second) = two_uploads, two_uploads.uploads
+    before = first.et_s < second.et_s[0] - 1
+    joined = Ephemeris.from_states(
+        np.r_[first.et_s[before], second.et_s], np.vstack([first.states[before], second.states])
+    )
+    fix = locate(made.observations, joined)
+    apart = locate(made.observations, [between(first, stop_et_s=second.et_s[0] - 20), second])
+    assert_located(fix, made.position_km, 25)
+    assert fix.sigma_enu_m == pytest.approx(apart.sigma_enu_m, rel=0.05) and not fix.notes
+
+
+def test_uploads_that_overlap_or_touch_narrow_the_fix(two_uploads):
+    made, (first, second) = two_uploads, two_uploads.uploads
+    overlapping, touching, apart = (
+        locate(made.observations, [between(first, stop_et_s=second.et_s[0] + past_s), second])
+        for past_s in (600, 0, -600)
+    )
+    assert_located(overlapping, made.position_km, 25)
+    assert touching.position_km == pytest.approx(overlapping.position_km, abs=1e-5)
+    assert overlapping.covariance_km2.trace() < 0.97 * apart.covariance_km2.trace()
+
+
+def test_the_jump_is_the_difference_of_the_two_files(two_uploads):
+    first, second = two_uploads.uploads
+    (handover,) = handovers(two_uploads, first, second)
+    gap_km = second.states[0, :3] - between(first, second.et_s[0]).states[0, :3]
+    assert np.linalg.norm(handover.jump[:3]) == pytest.approx(np.linalg.norm(gap_km), rel=1e-4)
+
+
+def test_a_jump_that_is_no_usual_error_is_left_unused(two_uploads):
+    first, second = two_uploads.uploads
+    # A burn of 5 cm/s that the first prediction lacks, just before the second begins.
+    states = second.states[:1].copy()
+    states[0, 3:] *= 1 + 5e-5 / np.linalg.norm(states[0, 3:])
+    burnt = Ephemeris.from_states(second.et_s[:1], states)
+    assert not handovers(two_uploads, first, moonfix.propagate(burnt, second.et_s[0], 10, 20))
+
+    whole, cut_et_s = simulate().ephemeris, second.et_s[0]
+    halves = between(whole, stop_et_s=cut_et_s), between(whole, cut_et_s)
+    assert not handovers(two_uploads, *halves)
+
+
+def dense(entries, step, diagonal):
+    matrix = diagonal.copy()
+    matrix[entries.rows, entries.columns] = entries.values[:, step]
+    return matrix
+
+
+def test_the_smoother_crosses_a_handover_as_a_plain_fixed_point_smoother_does():
+    """That one carries a frozen copy of the rover's states through a textbook Kalman filter."""
+    made = simulate(4, upload_every_h=4, rover_speed_m_s=0.1)
+    problem = Problem(made.observations, made.uploads, Options("predicted"), None, made.odometry)
+    fit = problem.solution.leader.fits[0]
+    assert len(fit.designs) == 3 and fit.belief.scales["orbit"] == 1
+    layout, features = fit.past.layout, fit.past.layout.features
+    own, frozen_at = sum(owner != ORBIT for owner, _ in layout.states), len(fit.designs[0].t_s) - 30
+
+    x, p = np.zeros(len(layout.states) + own), np.diag(np.r_[layout.state_variances, np.zeros(own)])
+    for design in (one.about(fit.belief.anchor) for one in fit.designs):
+        carry = block_diag(design.layout.carried_from(layout, design.restart), np.eye(own))
+        layout, count = design.layout, len(design.layout.states)
+        fresh = np.r_[layout.state_variances, np.zeros(own)] * ~carry.any(axis=1)
+        x, p = carry @ x, carry @ p @ carry.T + np.diag(fresh)
+        for step, (row, weight) in enumerate(zip(design.rows, design.weight, strict=True)):
+            f, q = dense(design.transition, step, np.eye(len(x))), dense(design.noise, step, 0 * p)
+            if design.t_s is fit.designs[0].t_s and step == frozen_at + 1:
+                f[count:] = np.eye(own, len(x))
+            x, p = f @ x, f @ p @ f.T + q + q.T - np.diag(q.diagonal())
+            h = np.r_[row[features:], np.zeros(own)]
+            gain = weight * p @ h / (1 + weight * h @ p @ h)
+            x, p = x + gain * (row[0] - h @ x), p - np.outer(gain, h @ p)
+
+    table = smoother._smoothed_tables(fit, own)[1][frozen_at]
+    sigmas = np.sqrt(p.diagonal()[-own:])
+    assert np.sqrt(table[:, features:].diagonal()) == pytest.approx(sigmas, rel=1e-5)
+    assert table[:, 0] / sigmas == pytest.approx(x[-own:] / sigmas, abs=1e-5)
