@@ -10,6 +10,8 @@ from checks import CHI2_99, assert_located, passes
 import moonfix
 from moonfix import Ephemeris, InputError, NoFixError, locate
 from moonfix.cli import main
+from moonfix.locate.options import Options
+from moonfix.locate.problem import Problem
 from moonfix.signal.oscillators import OSCILLATORS
 
 SITE = 80.0, 140.0
@@ -62,6 +64,18 @@ def test_true_tags_are_trusted_and_few_passes_say_so(plain):
     assert (fix.time_offset_s, fix.time_offset_sigma_s, fix.notes) == (0, None, ())
     (note,) = locate(passes(plain.observations)[0], plain.ephemeris).notes
     assert "taken on trust" in note
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_model_is_weighed_on_the_same_samples(plain, seed):
+    """Or one could win by setting one more aside. These wild samples lie about the limit."""
+    rng, log = np.random.default_rng(seed), plain.observations
+    log = log.select(slice(None, None, 5))
+    wild_hz = rng.uniform(-0.3, 0.3, len(log.et_s)) * (rng.random(len(log.et_s)) < 0.02)
+    log = replace(log, doppler_hz=log.doppler_hz + wild_hz)
+    leaders = Problem(log, plain.uploads, Options("predicted")).solution.leaders
+    counts = {contest.best.set_aside for contest in leaders.values()}
+    assert len(leaders) > 1 and len(counts) == 1 and counts != {0}
 
 
 def test_a_whole_time_scale_can_be_estimated_on_request(plain):

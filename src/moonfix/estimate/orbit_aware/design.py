@@ -30,7 +30,7 @@ class Design(NamedTuple):
     Attributes:
         restart: whether the orbit's states start afresh before the first step.
         readout: the receiver's position after the last step, as rows (3) over features and states.
-        set_aside: how many samples were screened out.
+        kept: for each receiver's samples, which passed the screen.
     """
 
     layout: Layout
@@ -42,7 +42,11 @@ class Design(NamedTuple):
     transition: SparseSteps = NO_ENTRIES
     noise: SparseSteps = NO_ENTRIES
     restart: bool = False
-    set_aside: int = 0
+    kept: tuple[Array, ...] = ()
+
+    @property
+    def set_aside(self) -> int:
+        return sum(len(keep) - int(np.count_nonzero(keep)) for keep in self.kept)
 
     @classmethod
     def of(

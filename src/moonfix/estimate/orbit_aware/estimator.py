@@ -155,7 +155,10 @@ class Estimator:
                 seeds = self._priors(hypothesis, self._start)
             to_beat = max(map(self._score, self._contests.values()), default=-math.inf)
             loses_below = to_beat - _LOG_ODDS_TO_GO_ON - self._assumptions.log_prior(hypothesis)
-            self._contests[hypothesis] = compete(seeds, self.record, hypothesis, loses_below)
+            contest = compete(seeds, self.record, hypothesis, loses_below)
+            if contest.best.fits:
+                self.record.settle_screening(contest.fits[0].designs)
+            self._contests[hypothesis] = contest
         return self._contests[hypothesis]
 
     def _priors(self, hypothesis: Hypothesis, starts_km: list[Array]) -> list[Belief]:

@@ -11,6 +11,7 @@ from moonfix.constants import POSITION, Array
 from moonfix.estimate.orbit_aware import design
 from moonfix.estimate.orbit_aware.assumptions import Alternative, Hypothesis
 from moonfix.estimate.orbit_aware.bins import Bins, Columns, bin_edges
+from moonfix.estimate.orbit_aware.blocks.block import Geometry
 from moonfix.estimate.orbit_aware.blocks.time_offset import TIME_OFFSET
 from moonfix.estimate.orbit_aware.design import Design
 from moonfix.estimate.orbit_aware.handover import jump_bins, jump_columns
@@ -29,11 +30,11 @@ MAX_TIME_OFFSET_S = 130.0
 
 
 class Linearised(NamedTuple):
-    """Some samples: the anchor used, `design.sample_columns`, and which are kept."""
+    """Some samples: the anchor used, `design.sample_columns`, and the model's values there."""
 
     anchor: Array
     columns: Columns
-    keep: Array
+    geometry: Geometry
 
 
 @dataclass(eq=False)
@@ -60,6 +61,7 @@ class Record:
             start_s = min(self.passes[0].t_s[0], drive.t_s[0] if drive else math.inf)
         self.stretches = split(self.passes, self.receivers, self.previous_arc, start_s)
         self.stretches[-1].stop_s = max(self.stretches[-1].stop_s, self.stop_s)
+        self._kept: dict[Samples, Array] = {}
         self._schedules: dict[Stretch, tuple[object, Schedule]] = {}
         self._models: dict[tuple[Alternative, Arc, Handover | None], tuple[list[Slot], Layout]] = {}
         self._designs: deque[tuple[Hypothesis, list[Design]]] = deque(maxlen=_KEPT_LINEARISATIONS)
@@ -112,12 +114,25 @@ class Record:
                 rough |= slot.block.rough_values(geometry)
         for name, value in rough.items():
             anchor[layout.constants.index((receiver.name, name))] = value
+        columns = design.sample_columns(layout, slots, receiver, geometry, rough)
+        return Linearised(anchor, columns, geometry)
+
+    def settle_screening(self, designs: list[Design]) -> None:
+        """From now on keep the samples that these designs kept, unless that is settled already.
+
+        Screening depends a little on the trial position. Evidence compares only on the same
+        samples: one more set aside can be worth odds of a thousand.
+        """
+        if not self._kept:
+            for stretch, one in zip(self.stretches, designs, strict=True):
+                self._kept |= zip(stretch.samples, one.kept, strict=True)
+
+    def _screened(self, samples: Samples, geometry: Geometry) -> Array:
+        if self._kept:
+            return self._kept[samples]
         residual_km_s = geometry.measured_rate_km_s - geometry.rate_km_s
-        keep = screen(
+        return screen(
             samples.t_s, residual_km_s, samples.sigma_km_s, geometry.gradient, samples.bounds
-        )
-        return Linearised(
-            anchor, design.sample_columns(layout, slots, receiver, geometry, rough), keep
         )
 
     def bin_edges(self, alternative: Alternative, stretch: Stretch, samples: Samples) -> Array:
@@ -147,9 +162,9 @@ class Record:
         else:
             anchor = np.where(layout.nonlinear, anchor, 0.0)
         for samples in stretch.samples:
-            anchor, its_columns, keep = self.linearise(alternative, stretch, samples, anchor)
+            anchor, its_columns, geometry = self.linearise(alternative, stretch, samples, anchor)
             columns.append(its_columns)
-            keeps.append(keep)
+            keeps.append(self._screened(samples, geometry))
 
         drive, site_km = self.receivers[0].drive, anchor[POSITION]
         schedule = self._schedule(alternative, stretch, keeps, site_km)
@@ -158,7 +173,7 @@ class Record:
         readout = design.position_readouts(layout, slots, drive, site_km, schedule.t_s[-1:])[0]
         return Design.of(schedule, anchor, columns, readout)._replace(
             restart=stretch.restart and not first_ever,
-            set_aside=sum(len(keep) - int(np.count_nonzero(keep)) for keep in keeps),
+            kept=tuple(keeps),
         )
 
 

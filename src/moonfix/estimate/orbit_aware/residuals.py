@@ -29,10 +29,10 @@ def residuals_km_s(
         record.stretches, fit.designs, filtered_states(fit), strict=False
     ):
         layout, anchor = design.layout, fit.belief.anchor
-        for samples in stretch.samples:
+        for samples, keep in zip(stretch.samples, design.kept, strict=True):
             if samples.receiver.name != receiver:
                 continue
-            made_at, columns, keep = record.linearise(alternative, stretch, samples, design.anchor)
+            made_at, columns, _ = record.linearise(alternative, stretch, samples, design.anchor)
             features = layout.change_of_anchor(anchor - made_at)[:, ONE]
             # Each sample takes the states of the step that its bin became.
             edges = record.bin_edges(alternative, stretch, samples)
