@@ -8,7 +8,7 @@ seed: 2025
 
 monte_carlo:
   trials: 1000
-  chunk_trials: 250
+  chunk_trials: 500
   keep_chunks: true  # false deletes each chunk's orbits and signals once they are used
   passes: 10
 
