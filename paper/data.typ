@@ -4,7 +4,7 @@
 #let config = provenance.config
 #let compared = config.compare_with_paper
 #let passes = config.monte_carlo.passes
-#let paper-trials = 100
+#let paper-trials = provenance.paper_trials
 #let is-stand-in = provenance.lro.origin.starts-with("simulated")
 #let origin = if is-stand-in { provenance.lro.origin } else { "real orbit that was supplied" }
 

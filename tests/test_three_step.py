@@ -14,7 +14,9 @@ from moonfix.signal import doppler
 from moonfix.signal.horizon import Horizon
 from moonfix.simulate.orbits import true_orbit
 from moonfix.simulate.sites import draw_site_km
+from moonfix.simulate.trial import Trial
 from moonfix.simulate.truth import Truth
+from moonfix.study.convergence import convergence_rows
 
 SITE = site_position_km(76.0, 55.0, -4.0)
 
@@ -165,3 +167,13 @@ def test_sharing_step_1_between_pass_counts_changes_no_bit(config, orbit):
         alone = three_step(data.part(0, count), config.solver)
         assert np.array_equal(fix.best.start_km, alone.best.start_km)
         assert np.array_equal(fix.best.position_km, alone.best.position_km)
+
+
+def test_a_repeated_start_distance_is_tried_once(config, model, orbit):
+    truth = Truth.observe(orbit, Horizon.flat(SITE, 5), config.tracking, 1)
+    trial = Trial.draw(0, model, orbit, truth, config.orbit.semi_major_axis_km)
+    once, twice = (
+        [row["start_km"] for row in convergence_rows(trial, config.sources, config.solver, km)]
+        for km in ((50.0,), (50.0, 50.0))
+    )
+    assert twice == once and 50.0 in once

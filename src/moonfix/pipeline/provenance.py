@@ -10,6 +10,7 @@ from moonfix.bundle import PACKAGE
 from moonfix.fingerprint import source_hash
 from moonfix.formats.text import file_hash
 from moonfix.pipeline.config import flatten, load_config
+from moonfix.study.estimates import PAPER_TRIALS
 
 
 def installed() -> dict[str, str]:
@@ -35,4 +36,5 @@ def provenance(
         "software": software,
         "data_sha256": {Path(path).name: file_hash(Path(path)) for path in data},
         "lro": lro,
+        "paper_trials": PAPER_TRIALS,
     }

@@ -51,10 +51,10 @@ def _on_the_map_km(ground: TerrainMap, site: NamedSite) -> tuple[float, float]:
 def _mark_sites(axes: Any, ground: TerrainMap, sites: tuple[NamedSite, ...]) -> None:
     """Each name goes on the side away from the nearest other site."""
     halo = [patheffects.withStroke(linewidth=1.6, foreground="white")]
-    places_km = {site.name: _on_the_map_km(ground, site) for site in sites}
-    places_km = {name: km for name, km in places_km.items() if math.hypot(*km) < ground.reach_km}
-    for name, place_km in places_km.items():
-        others_km = (km for other, km in places_km.items() if other != name)
+    placed = [(site.name, _on_the_map_km(ground, site)) for site in sites]
+    placed = [(name, km) for name, km in placed if math.hypot(*km) < ground.reach_km]
+    for name, place_km in placed:
+        others_km = (km for _, km in placed if km != place_km)
         nearest_km = min(others_km, key=partial(math.dist, place_km), default=place_km)
         to_the_right = place_km >= nearest_km
         axes.plot(*place_km, "+", color="black", markersize=4)

@@ -51,14 +51,11 @@ class Belief:
         quadratic, readout = np.zeros((layout.features,) * 2), np.zeros((3, table.shape[1]))
         return cls(layout, scales, sigmas, anchor, table, quadratic, readout)
 
-    def table_for(self, design: Design) -> Array:
-        """A copy of the table, about the design's anchor.
+    def start_of(self, design: Design) -> tuple[Array, Array]:
+        """Copies of the table and the quadratic, about a design's anchor and with its states.
 
         At a restart the orbit's states go back to their prior.
         """
-        return self._start_of(design)[0]
-
-    def _start_of(self, design: Design) -> tuple[Array, Array]:
         change = self.layout.change_of_anchor(design.anchor - self.anchor)
         table = about_new_anchor(self.table, change)
         if design.restart or design.layout.states != self.layout.states:
@@ -70,7 +67,7 @@ class Belief:
 
     def update(self, design: Design, estimates: Array = _NO_ESTIMATES) -> "Belief":
         """The belief after a design's steps, about the design's anchor."""
-        layout, (table, quadratic) = design.layout, self._start_of(design)
+        layout, (table, quadratic) = design.layout, self.start_of(design)
         log_variance = run_filter(
             table,
             quadratic,

@@ -50,7 +50,7 @@ def _forward(fit: Fit, receiver_states: int) -> Iterator[_Step]:
     anchor, belief = fit.belief.anchor, fit.past
     for design in fit.designs:
         design = design.about(anchor)
-        layout, table = design.layout, belief.table_for(design)
+        layout, (table, _) = design.layout, belief.start_of(design)
         features, scale = layout.features, layout.noise_factors(belief.scales)
         carry = layout.carried_from(belief.layout, design.restart)
         for k, (row, weight) in enumerate(zip(design.rows, design.weight, strict=True)):
