@@ -11,11 +11,11 @@ from peer_orbit import Brahe
 
 from moonfix.constants import DAY_S, Array
 from moonfix.jit import inline
+from moonfix.lanes import WIDTH, fma, splat, total
 from moonfix.moon.environment import Environment
 from moonfix.moon.time import parse_time
 from moonfix.orbit import harmonics
 from moonfix.orbit.elements import initial_state
-from moonfix.orbit.lanes import WIDTH, fma, splat, total
 from moonfix.orbit.propagator import Propagator
 from moonfix.pipeline.config import load_config
 

@@ -17,8 +17,8 @@ import numpy as np
 
 from moonfix.constants import Array
 from moonfix.jit import inline
+from moonfix.lanes import WIDTH, fma, load, splat, total
 from moonfix.moon.gravity import GravityField
-from moonfix.orbit.lanes import WIDTH, fma, load, splat, total
 from moonfix.vector import Vec, norm
 
 _ROW = 3 * WIDTH

@@ -30,16 +30,29 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+
+
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """`array[index : index + WIDTH]` of a flat, contiguous float64 array, unchecked."""
+    """`array.flat[index : index + WIDTH]` of a contiguous float64 array, unchecked."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        address = builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
-        return builder.load(address, align=8)
+        return builder.load(_address(context, builder, signature, args), align=8)
 
     return _LANES(array, types.intp), emit
+
+
+@intrinsic
+def put(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """The inverse of `load`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args), align=8)
+
+    return types.none(array, types.intp, _LANES), emit
 
 
 @intrinsic
