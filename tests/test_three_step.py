@@ -8,7 +8,7 @@ from moonfix.estimate.measurements import Measurements
 from moonfix.estimate.model import Problem, as_vec, normal_equations, predict
 from moonfix.estimate.three_step import algebraic, descent
 from moonfix.estimate.three_step.dop import gdop_km
-from moonfix.estimate.three_step.solver import three_step, three_step_by_passes
+from moonfix.estimate.three_step.solver import continued_by_passes, three_step, three_step_by_passes
 from moonfix.moon.sites import site_coordinates, site_position_km
 from moonfix.signal import doppler
 from moonfix.signal.horizon import Horizon
@@ -177,3 +177,16 @@ def test_a_repeated_start_distance_is_tried_once(config, model, orbit):
         for km in ((50.0,), (50.0, 50.0))
     )
     assert twice == once and 50.0 in once
+
+
+@pytest.mark.parametrize("site", [(76.0, 55.0), (89.9, 0.0), (80.0, 1.0), (72.0, 200.0)])
+def test_continuing_from_the_fix_before_finds_the_same_minima(config, orbit, site):
+    data = noisy(noise_free(config, orbit, site_position_km(*site), 6), np.random.default_rng(0))
+    afresh, continued = (
+        solve(data, range(1, 8), config.solver)
+        for solve in (three_step_by_passes, continued_by_passes)
+    )
+    assert afresh.pop(7) is None and continued.pop(7) is None
+    for count, fix in afresh.items():
+        assert continued[count].status == fix.status
+        assert continued[count].best.position_km == pytest.approx(fix.best.position_km, abs=1e-6)

@@ -1,5 +1,7 @@
 """Locate each receiver with one source of error at a time (Section 6.3).
 
+Only the minimum matters here, so a fix that is beyond doubt starts the next one, a pass later.
+
 Reads each trial's orbit, samples and noise.
 Writes a row for each trial, source and number of passes.
 """

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from moonfix.constants import Row
 from moonfix.estimate.measurements import Measurements
 from moonfix.estimate.three_step.settings import Solver
-from moonfix.estimate.three_step.solver import three_step_by_passes
+from moonfix.estimate.three_step.solver import continued_by_passes, three_step_by_passes
 from moonfix.signal.settings import METHODS, Sources
 from moonfix.simulate.trial import Trial
 from moonfix.study.scoring import score_three_step, three_step_error
@@ -35,7 +35,7 @@ def ablation_rows(trial: Trial, solver: Solver, counts: Sequence[int]) -> Iterat
     """Method 2 with each source alone. The weights stay those of the whole budget."""
     for source in Sources.model_fields:
         alone = Sources(**{name: name == source for name in Sources.model_fields})
-        fixes = three_step_by_passes(trial.measure("method2", alone), counts, solver)
+        fixes = continued_by_passes(trial.measure("method2", alone), counts, solver)
         for passes, fix in fixes.items():
             keys = {"source": source, "trial": trial.number, "passes": passes}
             yield keys | three_step_error(fix, trial.truth.site_km)

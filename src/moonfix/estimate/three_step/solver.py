@@ -57,6 +57,12 @@ class ThreeStepFix:
         return self.attempts[0]
 
 
+def _step_3(problem: Problem, tuning: Tuning, start: Vec) -> Attempt:
+    end, iterations, converged, (cost, _, normal) = weighted_step(problem, start, tuning)
+    cost = cost if math.isfinite(cost) else math.inf
+    return Attempt(start, start, end, 0, iterations, converged, cost, normal)
+
+
 class Descent:
     """Steps 2 and 3 on one set of measurements, from any start.
 
@@ -79,9 +85,9 @@ class Descent:
         end = near
         if self.guide:
             end, count3, _, _ = weighted_step(self.guide, end, self.tuning)
-        end, more, converged, (cost, _, normal) = weighted_step(self.whole, end, self.tuning)
-        cost = cost if math.isfinite(cost) else math.inf
-        return Attempt(start, near, end, count2, count3 + more, converged, cost, normal)
+        last = _step_3(self.whole, self.tuning, end)
+        steps, outcome = (count2, count3 + last.weighted_iterations), (last.converged, last.cost)
+        return Attempt(start, near, last.position_km, *steps, *outcome, last.normal)
 
 
 def weighted_problem(measurements: Measurements, free_offset: bool = False) -> Problem:
@@ -114,6 +120,27 @@ def three_step_by_passes(
             )
         descend = Descent(problem.first(measurements.bounds[count]), tuning)
         fixes[count] = _from_starts(starts_km[longest.start], descend, measurements, count, solver)
+    return fixes
+
+
+def continued_by_passes(
+    measurements: Measurements, counts: Iterable[int], solver: Solver
+) -> dict[int, ThreeStepFix | None]:
+    """The minima of `three_step_by_passes`, for rising `counts`, but not its paths to them.
+
+    Once a fix is beyond doubt, each later one is step 3 alone, from the fix before.
+    """
+    fixes: dict[int, ThreeStepFix | None] = dict.fromkeys(counts)
+    problem, tuning, fix = weighted_problem(measurements), Tuning.of(solver), None
+    for count in (count for count in fixes if count <= measurements.passes):
+        if fix and fix.status == "ok" and fix.passes > 1:
+            start = fix.best.position_km
+            attempt = _step_3(problem.first(measurements.bounds[count]), tuning, start)
+            status: Status = "ok" if attempt.converged else "unconverged"
+            fix = ThreeStepFix(status, [attempt], rival=None, searched=False, passes=count)
+        else:
+            fix = three_step_by_passes(measurements, [count], solver)[count]
+        fixes[count] = fix
     return fixes
 
 
