@@ -1,10 +1,9 @@
 """This version beside an earlier commit. Arguments: the commit, then any of: locate, studies.
 
-Both run in this environment. The studies run at the same time, and on Linux share one core, since
-the cores of a shared machine differ in speed from minute to minute.
+Both run in this environment. The studies run at the same time on one core each, so that both
+meet the same load.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -56,8 +55,6 @@ def studies(versions: dict[str, Path], scratch: Path) -> None:
         print(f"{name}: the studies take {cost}", flush=True)
         return cost.cpu_s
 
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     with ThreadPoolExecutor() as pool:
         earlier_s, current_s = pool.map(cpu_s, versions)
     print(f"ratio of CPU times: {current_s / earlier_s:.2f}")
