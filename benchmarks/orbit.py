@@ -22,8 +22,8 @@ from moonfix.pipeline.config import load_config
 START = "2024-04-01T12:00:00"
 GOAL_M = 0.01
 BATCH = 32
-# The gravity kernel's inner loop holds seven fused multiply-adds and three multiplications.
-MULTIPLIES_PER_ROW = 10
+# The products of the gravity kernel's inner loops: ten a row in its first block, six in the rest.
+MULTIPLIES = 10 * 151 + 6 * sum(range(151 - WIDTH, 0, -WIDTH))
 
 config = load_config()
 forces = config.forces.but(solid_tides=False, sunlight_pressure=False)
@@ -69,7 +69,7 @@ def gravity_calls(count: int, stream: Array, work: Array) -> float:
     x = 0.0
     for k in range(count):
         x += harmonics.acceleration(
-            stream, 150, 150, 4902.8, 1738.0, (1830.0, 0.01 * k, 100.0), work
+            stream, 150, 150, False, 4902.8, 1738.0, (1830.0, 0.01 * k, 100.0), work
         )[0]
     return x
 
@@ -104,6 +104,5 @@ print(f"To {GOAL_M} m: {peer / single:.0f} times brahe's speed; {peer / batch:.0
 
 peak_s = fastest(partial(multiply_adds, 120_000_000, 0.5), 5)[0] / 120_000_000
 call_s = fastest(partial(gravity_calls, 20_000, model.stream, np.empty(16)), 5)[0] / 20_000
-multiplies = MULTIPLIES_PER_ROW * len(model.stream) / (3 * WIDTH)
 print(f"Peak: {2e-9 * WIDTH / peak_s:.0f} GFLOP/s. Gravity: {1e6 * call_s:.2f} µs a call,", end=" ")
-print(f"{multiplies * peak_s / call_s:.0%} of the multipliers' limit")
+print(f"{MULTIPLIES * peak_s / call_s:.0%} of the multipliers' limit")

@@ -4,16 +4,19 @@ import pytest
 from scipy.special import assoc_legendre_p_all, gammaln
 
 from moonfix.constants import AU_KM, GM_EARTH_KM3_S2
+from moonfix.moon.gravity import MAX_DEGREE, read_field
 from moonfix.moon.sites import east_north_up, site_position_km
-from moonfix.orbit import forces, harmonics
+from moonfix.orbit import forces, harmonic_stream, harmonics
 
 
-def gravity(field, degree, position_km):
-    stream = harmonics.pack(field, degree)
-    constants = field.gm_km3_s2, field.radius_km
-    return np.array(
-        harmonics.acceleration(stream, degree, degree, *constants, tuple(position_km), np.empty(16))
-    )
+def gravity(field, degree, positions_km, as_released=False):
+    stream = harmonic_stream.pack(field, degree, as_released)
+    model = stream, degree, degree, as_released, field.gm_km3_s2, field.radius_km
+    values = [
+        harmonics.acceleration(*model, tuple(position_km), forces.workspace())
+        for position_km in np.atleast_2d(positions_km)
+    ]
+    return np.reshape(values, np.shape(positions_km))
 
 
 def gradient(potential, position_km, step_km):
@@ -46,12 +49,26 @@ def test_gravity_agrees_with_pyshtools(field, degree):
         )
 
 
-def test_the_orders_left_out_near_the_poles_change_no_bit(field, monkeypatch):
+@pytest.mark.parametrize("degree", [8, 9, 16, 150, 420, MAX_DEGREE])
+def test_both_recursions_agree_at_any_latitude_and_height(degree):
+    rng, field = np.random.default_rng(degree), read_field(degree)
+    latitudes = np.r_[-90 + np.geomspace(1e-9, 20, 30), np.linspace(-70, 90, 81)]
+    positions_km = [
+        site_position_km(latitude, rng.uniform(-180, 180), height_km)
+        for latitude in latitudes
+        for height_km in (5, 100, 3000, 60000)
+    ]
+    first, second = (gravity(field, degree, positions_km, alone) for alone in (True, False))
+    assert (np.linalg.norm(second - first, axis=1) < 1e-13 * np.linalg.norm(first, axis=1)).all()
+
+
+@pytest.mark.parametrize("as_released", [False, True])
+def test_the_orders_left_out_near_the_poles_change_no_bit(field, monkeypatch, as_released):
     places = np.random.default_rng(0).uniform([40, -180, 0], [90, 180, 200], (200, 3))
     positions_km = [site_position_km(*place) for place in places]
-    shortened = [gravity(field, 150, position_km) for position_km in positions_km]
-    monkeypatch.setattr(harmonics, "_negligible_within", lambda by_order: 0 * by_order[::8])
-    assert np.array_equal(shortened, [gravity(field, 150, km) for km in positions_km])
+    shortened = gravity(field, 150, positions_km, as_released)
+    monkeypatch.setattr(harmonic_stream, "_negligible_within", lambda by_order: 0 * by_order[::8])
+    assert np.array_equal(shortened, gravity(field, 150, positions_km, as_released))
 
 
 @pytest.mark.parametrize("position_km", [(900.0, -700.0, 1400.0), (20.0, 5.0, -1790.0)])

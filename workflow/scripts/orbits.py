@@ -24,7 +24,7 @@ elements, epochs = Elements(**params.orbit), Epochs(**params.epochs)
 elements = elements.but(mean_anomaly_deg=elements.mean_anomaly_deg + 180 * params.half_turns)
 environment = load_record(snakemake.input.environment, Environment)
 field = load_record(snakemake.input.gravity, GravityField)
-propagate = Propagator.build(Forces(**params.forces), environment, field)
+propagate = Propagator.build(Forces(**params.forces), environment, field, as_released=True)
 
 starts_et_s = (draw_epoch_et_s(params.seed, trial, epochs) for trial in range(*params.trials))
 orbits = (true_orbit(propagate, elements, start, epochs.duration_h) for start in starts_et_s)

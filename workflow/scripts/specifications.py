@@ -24,7 +24,7 @@ configured = Specification.picked_from(params)
 curve = Curve(
     configured,
     configured.choices(params.readings),
-    Propagator.build(Forces(**params.forces), environment, field),
+    Propagator.build(Forces(**params.forces), environment, field, as_released=True),
     params.seed,
     Epochs(**params.epochs),
     Ground(**params.ground),

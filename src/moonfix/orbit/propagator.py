@@ -35,10 +35,18 @@ class Propagator:
 
     @classmethod
     def build(
-        cls, forces: Forces, environment: Environment, field: GravityField | None = None
+        cls,
+        forces: Forces,
+        environment: Environment,
+        field: GravityField | None = None,
+        as_released: bool = False,
     ) -> "Propagator":
+        """`as_released` keeps the first release's last bits, and takes a quarter longer.
+
+        The paper's trials need that: a fit that ends at its limit of iterations magnifies them.
+        """
         field = field or read_field(forces.gravity_degree)
-        return cls(ForceModel.build(forces, field), environment, forces.step_s)
+        return cls(ForceModel.build(forces, field, as_released), environment, forces.step_s)
 
     def pruned(self) -> "Propagator":
         """Without the harmonics that height damps away. A low orbit strays 0.2 m in a day."""
