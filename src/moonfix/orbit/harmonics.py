@@ -143,10 +143,11 @@ def acceleration(
             sums = _second_recursion(stream, at, rows, m, sigma, rho, u, cos2)
             at += (packed_degree + 1 - first) * _SECOND_ROW
 
-        by_s = fma(m, sums.cv * below_re + sums.sv * below_im, by_s)
+        # Where `fma` stands, it holds the compiler to the order of the released sums.
+        by_s = fma(m, fma(sums.sv, below_im, sums.cv * below_re), by_s)
         by_t = fma(m, sums.sv * below_re - sums.cv * below_im, by_t)
-        by_u = by_u + sums.cd * order_re + sums.sd * order_im
-        by_r = by_r + sums.cr * order_re + sums.sr * order_im
+        by_u = fma(sums.sd, order_im, fma(sums.cd, order_re, by_u))
+        by_r = fma(sums.sr, order_im, fma(sums.cr, order_re, by_r))
 
         below_re = order_re * splat(last.real) - order_im * splat(last.imag)
         below_im = order_re * splat(last.imag) + order_im * splat(last.real)
