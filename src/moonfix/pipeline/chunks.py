@@ -22,4 +22,4 @@ def cached_trials(inputs: Any, params: Any) -> Iterator[Trial]:
         strict=False,
     )
     for number, orbit, truth, broadcast in parts:
-        yield Trial(number, model, orbit, truth, WhiteNoise.draw(model, number, truth), broadcast)
+        yield Trial(number, model, orbit, truth, WhiteNoise(model, number, truth), broadcast)

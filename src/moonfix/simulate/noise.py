@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,43 +39,48 @@ class ErrorModel(Radio):
 
 @dataclass(frozen=True)
 class WhiteNoise:
-    """One trial's white draws. They are drawn faster than a file of them could be read.
+    """One trial's white errors, each drawn when first used. That is faster than reading a file.
 
-    Attributes:
-        receiver_clock, satellite_clock: fractional frequency errors.
-        tracking_km_s: the loop's noise.
-        method2: unit variance for position and velocity, shape (6, n).
+    They are as small as if each sample were the mean of `averaged`.
     """
 
-    receiver_clock: Array
-    satellite_clock: Array
-    tracking_km_s: Array
-    method2: Array
+    radio: Radio
+    trial: int
+    truth: Truth
+    averaged: int = 1
 
-    @classmethod
-    def draw(cls, model: Radio, trial: int, truth: Truth) -> "WhiteNoise":
-        def white(source: str, *rows: int) -> Array:
-            rng = stream(model.seed, trial, source)
-            # Time runs along the first axis, so more passes leave the earlier draws as they were.
-            return rng.standard_normal((len(truth.t_s), *rows), dtype=np.float32).T
+    def _draw(self, source: str, sigma: Array | float, *rows: int) -> Array:
+        rng = stream(self.radio.seed, self.trial, source)
+        # Time runs along the first axis, so more passes leave the earlier draws as they were.
+        unit = rng.standard_normal((len(self.truth.t_s), *rows), dtype=np.float32).T
+        return sigma * unit / math.sqrt(self.averaged)
 
-        receiver = budget.receiver_stability(model.clocks, model.tracking.interval_s)
-        loop_km_s = budget.tracking_sigma_km_s(model.link, truth.range_km).astype(np.float32)
-        return cls(
-            receiver * white("receiver_clock"),
-            model.clocks.satellite_stability * white("satellite_clock"),
-            loop_km_s * white("carrier_tracking"),
-            white("method2", 6),
-        )
+    @cached_property
+    def receiver_clock(self) -> Array:
+        """Fractional frequency error."""
+        stability = budget.receiver_stability(self.radio.clocks, self.radio.tracking.interval_s)
+        return self._draw("receiver_clock", stability)
 
-    def averaged_over(self, count: int) -> "WhiteNoise":
-        """As if each sample were the mean of `count`."""
-        return WhiteNoise(*(values / math.sqrt(count) for values in vars(self).values()))
+    @cached_property
+    def satellite_clock(self) -> Array:
+        """Fractional frequency error."""
+        return self._draw("satellite_clock", self.radio.clocks.satellite_stability)
 
-    def rate_km_s(self, truth: Truth, sources: Sources) -> Array:
+    @cached_property
+    def tracking_km_s(self) -> Array:
+        """The loop's noise."""
+        loop_km_s = budget.tracking_sigma_km_s(self.radio.link, self.truth.range_km)
+        return self._draw("carrier_tracking", loop_km_s.astype(np.float32))
+
+    @cached_property
+    def method2(self) -> Array:
+        """For position and velocity, in standard deviations, shape (6, n)."""
+        return self._draw("method2", 1.0, 6)
+
+    def rate_km_s(self, sources: Sources) -> Array:
         """The measured range rate, with the sources that are on."""
         rate_km_s = with_clocks(
-            truth.rate_km_s,
+            self.truth.rate_km_s,
             self.receiver_clock.astype(float) if sources.receiver_clock else 0.0,
             self.satellite_clock.astype(float) if sources.satellite_clock else 0.0,
         )

@@ -32,7 +32,7 @@ class Trial:
         cls, number: int, model: ErrorModel, orbit: Trajectory, truth: Truth, orbit_size_km: float
     ) -> "Trial":
         error_km = coloured_error_km(model, number, orbit.t_s[-1], orbit_size_km)
-        noise = WhiteNoise.draw(model, number, truth)
+        noise = WhiteNoise(model, number, truth)
         return cls(number, model, orbit, truth, noise, Broadcast.fit(model, orbit, truth, error_km))
 
     @cached_property
@@ -52,5 +52,5 @@ class Trial:
                 self.satellite, model.method2, self.noise.method2
             )
         sigma_km_s = model.sigma_km_s(getattr(model, method).velocity_sigma_mm_s, truth.range_km)
-        rate_km_s = self.noise.rate_km_s(truth, sources)
+        rate_km_s = self.noise.rate_km_s(sources)
         return Measurements(truth.t_s, rate_km_s, sigma_km_s, satellite, truth.bounds)

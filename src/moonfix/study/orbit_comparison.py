@@ -61,7 +61,7 @@ class CommonSetup:
         sampling = tracking.but(interval_s=merged * tracking.interval_s)
         truth = Truth.observe(orbit, self._sites_for(service.orbit).draw(number), sampling, 10_000)
         model = self.model.but(method2=service.method2, link=self.model.link.but(eirp_dbw=eirp_dbw))
-        noise = WhiteNoise.draw(model, number, truth).averaged_over(merged)
+        noise = WhiteNoise(model, number, truth, averaged=merged)
         return Trial(number, model, orbit, truth, noise)
 
     def _over_time(self, trial: Trial) -> Iterator[Row]:

@@ -50,12 +50,7 @@ class Readings:
         other = replace(self, sites=self.sites.but(region=region.but(uniform_in=spread)))
         yield from other._score(f"sites uniform in {spread}", other._redraw(trial, trial.orbit))
 
-        for name, method1 in _method1_readings(model.method1):
-            changed = model.but(method1=method1)
-            error_km = coloured_error_km(
-                changed, trial.number, trial.orbit.t_s[-1], self.orbit_size_km
-            )
-            broadcast = Broadcast.fit(changed, trial.orbit, trial.truth, error_km)
+        for name, broadcast in self._method1_broadcasts(trial):
             yield from self._score(name, replace(trial, broadcast=broadcast), ("method1",))
 
         sigma_is = _other(model.method2.sigma_is, "total", "per_axis")
@@ -67,6 +62,15 @@ class Readings:
         other = replace(self, solver=self.solver.but(constrained_step=step))
         yield from other._score(f"step 2: {step}", trial)
         yield from self._score("weights 1/√σ, as printed", trial, root_weights=True)
+
+    def _method1_broadcasts(self, trial: Trial) -> Iterator[tuple[str, Broadcast]]:
+        model, duration_s, errors_km = trial.model, trial.orbit.t_s[-1], {}
+        for name, method1 in _method1_readings(model.method1):
+            changed = model.but(method1=method1)
+            error_km = coloured_error_km(changed, trial.number, duration_s, self.orbit_size_km)
+            errors_km[name] = method1.axes, error_km
+        fitted = Broadcast.fit_each(model, trial.orbit, trial.truth, [*errors_km.values()])
+        return zip(errors_km, fitted, strict=True)
 
     def _redraw(self, trial: Trial, orbit: Trajectory) -> Trial:
         truth = Truth.observe(

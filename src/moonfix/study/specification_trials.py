@@ -87,7 +87,7 @@ class Curve:
         for (elements, sites, radio, _), parts in self._parts.items():
             orbit, size_km = orbit_of(elements), elements.semi_major_axis_km
             truth = Truth.observe(orbit, sites.draw(number), sites.tracking, self.passes)
-            noise = WhiteNoise.draw(radio, number, truth)
+            noise = WhiteNoise(radio, number, truth)
             errors_km = {
                 part.name: (part.model.method1.axes, error_of(part.on_any_axes, size_km))
                 for part in parts
