@@ -58,8 +58,8 @@ def test_both_recursions_agree_at_any_latitude_and_height(degree):
         for latitude in latitudes
         for height_km in (5, 100, 3000, 60000)
     ]
-    first, second = (gravity(field, degree, positions_km, alone) for alone in (True, False))
-    assert (np.linalg.norm(second - first, axis=1) < 1e-13 * np.linalg.norm(first, axis=1)).all()
+    plain, short = (gravity(field, degree, positions_km, alone) for alone in (True, False))
+    assert (np.linalg.norm(short - plain, axis=1) < 1e-13 * np.linalg.norm(plain, axis=1)).all()
 
 
 @pytest.mark.parametrize("as_released", [False, True])

@@ -1,7 +1,7 @@
 """A gravity field, scaled and laid out in the order in which `harmonics` reads it.
 
 Each block of orders has a header row. Then, for each k, it has rows of α, C and S if it takes the
-first of the two recursions, and of C and S if it takes the second.
+plain recursion, and of C and S if it takes the short one.
 """
 
 import math
@@ -27,15 +27,15 @@ class _Recursions(NamedTuple):
     moves into the coefficients.
 
     Attributes:
-        first_scale, second_scale: A/V and A/G, or zero for a term that is left out.
+        plain_scale, short_scale: A/V and A/G, or zero for a term that is left out.
         sigmas: each block's σ, which keeps G as far from overflow as A is.
         largest: a bound on the term and its derivatives, for a unit coefficient and |w| = 1.
         places: of the terms' coefficients in the field.
     """
 
     alpha: Array
-    first_scale: Array
-    second_scale: Array
+    plain_scale: Array
+    short_scale: Array
     sigmas: Array
     largest: Array
     places: tuple[Array, Array]
@@ -61,7 +61,7 @@ def _recursions(degree: int) -> _Recursions:
 
     mean_logs = np.mean(np.log(n**2 - m**2)[:, ::WIDTH], axis=0, where=n[:, ::WIDTH] <= size)
     sigmas = np.exp(-mean_logs / 2)
-    second_scale = from_sectoral(a / ((2 * n - 1) * sigmas.repeat(WIDTH)))
+    short_scale = from_sectoral(a / ((2 * n - 1) * sigmas.repeat(WIDTH)))
 
     degrees = (m + k)[:-1]
     # The central term is added apart, where it cannot swamp the small ones.
@@ -69,7 +69,7 @@ def _recursions(degree: int) -> _Recursions:
     # A is largest at u = 1, and its slope is at most n² times that (Markov's inequality).
     largest = used * from_sectoral(a * (n + m) / (2 * n - 1)) * (degrees + 2) ** 2
     places = np.where(used, degrees, 0), np.where(used, m, 0)
-    return _Recursions(alpha, used * ratio[:-1], used * second_scale, sigmas, largest, places)
+    return _Recursions(alpha, used * ratio[:-1], used * short_scale, sigmas, largest, places)
 
 
 def _negligible_within(bounds: Array) -> Array:
@@ -95,10 +95,10 @@ def pack(field: GravityField, degree: int, as_released: bool = False) -> Array:
     for first, header in zip(range(0, degree + 1, WIDTH), headers, strict=True):
         block = slice(degree + 1 - first), slice(first, first + WIDTH)
         if as_released or first == 0:
-            scale = recursions.first_scale[block]
+            scale = recursions.plain_scale[block]
             rows = [recursions.alpha[block], scale * cosine[block], scale * sine[block]]
         else:
-            scale = recursions.second_scale[block]
+            scale = recursions.short_scale[block]
             rows = [scale * cosine[block], scale * sine[block]]
         parts += [header, np.hstack(rows)]
     return _aligned(np.concatenate(parts, axis=None))

@@ -8,7 +8,7 @@ where A is the normalised Legendre function with its factor cos^m(latitude) take
 polynomial, so nothing is singular at the poles. Each order has its own recursion in k, and
 neighbouring orders run side by side in the lanes of one register.
 
-The first recursion carries A's derivative along, and holds everywhere. The second needs six
+The plain recursion carries A's derivative along, and holds everywhere. The short one needs six
 products a row in place of ten, but divides by cos²(latitude). So it serves from the second block of
 orders on, where w^m more than makes up for that.
 """
@@ -24,7 +24,7 @@ from moonfix.lanes import WIDTH, Lanes, fma, load, splat, total
 from moonfix.orbit.harmonic_stream import LIMIT, SIGMA
 from moonfix.vector import Vec, norm
 
-_FIRST_ROW, _SECOND_ROW = 3 * WIDTH, 2 * WIDTH
+_PLAIN_ROW, _SHORT_ROW = 3 * WIDTH, 2 * WIDTH
 _LANE_NUMBERS = np.arange(WIDTH, dtype=float)
 
 
@@ -43,7 +43,7 @@ class _Sums(NamedTuple):
 
 
 @inline
-def _first_recursion(stream: Array, at: int, rows: int, top: Lanes, rho: float, u: float) -> _Sums:
+def _plain_recursion(stream: Array, at: int, rows: int, top: Lanes, rho: float, u: float) -> _Sums:
     """V_(k+1) = α u V_k − V_(k−1), with V_0 = 1. `top` is n + 2 in the last row."""
     zero, rho_u, minus_rho2 = splat(0.0), splat(rho * u), splat(-rho * rho)
     v, v_before, d, d_before = splat(1.0), zero, zero, zero
@@ -51,7 +51,7 @@ def _first_recursion(stream: Array, at: int, rows: int, top: Lanes, rho: float, 
     for _ in range(rows):
         alpha = load(stream, at)
         cosine, sine = load(stream, at + WIDTH), load(stream, at + 2 * WIDTH)
-        at += _FIRST_ROW
+        at += _PLAIN_ROW
         cv, sv = fma(cosine, v, cv), fma(sine, v, sv)
         cd, sd = fma(cosine, d, cd), fma(sine, d, sd)
         # A sum of running sums weights each term by its degree, for an addition alone.
@@ -63,7 +63,7 @@ def _first_recursion(stream: Array, at: int, rows: int, top: Lanes, rho: float, 
 
 
 @inline
-def _second_recursion(
+def _short_recursion(
     stream: Array, at: int, rows: int, m: Lanes, sigma: float, rho: float, u: float, cos2: float
 ) -> _Sums:
     """G_(k+1) = (2n + 1) σ u G_k − (n² − m²) σ² G_(k−1), with G_0 = 1.
@@ -78,7 +78,7 @@ def _second_recursion(
     cv = sv = c_next = s_next = cv_sums = sv_sums = zero
     for _ in range(rows):
         cosine, sine = load(stream, at), load(stream, at + WIDTH)
-        at += _SECOND_ROW
+        at += _SHORT_ROW
         cv, sv = fma(cosine, v, cv), fma(sine, v, sv)
         cv_sums, sv_sums = cv_sums + cv, sv_sums + sv
         v, v_before = fma(a, v, b * v_before), v
@@ -107,7 +107,7 @@ def acceleration(
 
     Each block of orders is summed until its first order reaches `degree`. Near the poles the high
     orders cannot change a bit of the sum, and are left out. `as_released` gives the last bits of
-    the first release, which took the first recursion for every order.
+    the first release, which took the plain recursion for every order.
     """
     r = norm(position_km)
     s, t, u = position_km[0] / r, position_km[1] / r, position_km[2] / r
@@ -137,11 +137,11 @@ def acceleration(
         sigma, at = stream[at + SIGMA], at + WIDTH
         rows, m = degree + 1 - first, load(_LANE_NUMBERS, 0) + splat(float(first))
         if as_released or first == 0:
-            sums = _first_recursion(stream, at, rows, m + splat(rows + 1.0), rho, u)
-            at += (packed_degree + 1 - first) * _FIRST_ROW
+            sums = _plain_recursion(stream, at, rows, m + splat(rows + 1.0), rho, u)
+            at += (packed_degree + 1 - first) * _PLAIN_ROW
         else:
-            sums = _second_recursion(stream, at, rows, m, sigma, rho, u, cos2)
-            at += (packed_degree + 1 - first) * _SECOND_ROW
+            sums = _short_recursion(stream, at, rows, m, sigma, rho, u, cos2)
+            at += (packed_degree + 1 - first) * _SHORT_ROW
 
         # Where `fma` stands, it holds the compiler to the order of the released sums.
         by_s = fma(m, fma(sums.sv, below_im, sums.cv * below_re), by_s)

@@ -41,7 +41,7 @@ class Propagator:
         field: GravityField | None = None,
         as_released: bool = False,
     ) -> "Propagator":
-        """`as_released` keeps the first release's last bits, and takes a quarter longer.
+        """`as_released` keeps the first release's last bits, and takes about 30% longer.
 
         The paper's trials need that: a fit that ends at its limit of iterations magnifies them.
         """
