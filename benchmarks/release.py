@@ -1,7 +1,7 @@
 """This version beside an earlier commit. Arguments: the commit, then any of: locate, studies.
 
 Both run in this environment. The studies run at the same time on one core each, so that both
-meet the same load.
+meet the same load. Then their tables are compared.
 """
 
 import subprocess
@@ -11,6 +11,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from agreement import compare
 from processes import moonfix, python
 
 HERE = Path(__file__).resolve().parents[1]
@@ -58,6 +59,7 @@ def studies(versions: dict[str, Path], scratch: Path) -> None:
     with ThreadPoolExecutor() as pool:
         earlier_s, current_s = pool.map(cpu_s, versions)
     print(f"ratio of CPU times: {current_s / earlier_s:.2f}")
+    compare(*(scratch / f"{name} run" / "results" for name in versions))
 
 
 commit, *wanted = sys.argv[1:] or ["50ee59a"]
