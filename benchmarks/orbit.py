@@ -11,11 +11,12 @@ from peer_orbit import Brahe
 
 from moonfix.constants import DAY_S, Array
 from moonfix.jit import inline
-from moonfix.lanes import WIDTH, fma, splat, total
+from moonfix.lanes import PART, WIDTH, fma, splat_part, total
 from moonfix.moon.environment import Environment
 from moonfix.moon.time import parse_time
 from moonfix.orbit import harmonics
 from moonfix.orbit.elements import initial_state
+from moonfix.orbit.forces import workspace
 from moonfix.orbit.propagator import Propagator
 from moonfix.pipeline.config import load_config
 
@@ -23,7 +24,7 @@ START = "2024-04-01T12:00:00"
 GOAL_M = 0.01
 BATCH = 32
 # The products of the gravity kernel's inner loops: ten a row in its first block, six in the rest.
-MULTIPLIES = 10 * 151 + 6 * sum(range(151 - WIDTH, 0, -WIDTH))
+MULTIPLIES = (10 * 151 + 6 * sum(range(151 - WIDTH, 0, -WIDTH))) * WIDTH // PART
 
 config = load_config()
 forces = config.forces.but(solid_tides=False, sunlight_pressure=False)
@@ -53,9 +54,10 @@ def report(name: str, seconds: float, end: Array, exact: Array) -> float:
 @inline
 def multiply_adds(count: int, x: float) -> float:
     """Twelve independent chains keep the multipliers full."""
-    k, one = splat(x), splat(1.0)
-    a, b, c, d, e, f = splat(1.0), splat(2.0), splat(3.0), splat(4.0), splat(5.0), splat(6.0)
-    g, h, i, j, m, n = splat(7.0), splat(8.0), splat(9.0), splat(10.0), splat(11.0), splat(12.0)
+    k, one = splat_part(x), splat_part(1.0)
+    a, b, c, d = one, splat_part(2.0), splat_part(3.0), splat_part(4.0)
+    e, f, g, h = splat_part(5.0), splat_part(6.0), splat_part(7.0), splat_part(8.0)
+    i, j, m, n = splat_part(9.0), splat_part(10.0), splat_part(11.0), splat_part(12.0)
     for _ in range(count // 12):
         a, b, c, d = fma(a, k, one), fma(b, k, one), fma(c, k, one), fma(d, k, one)
         e, f, g, h = fma(e, k, one), fma(f, k, one), fma(g, k, one), fma(h, k, one)
@@ -103,6 +105,6 @@ with tempfile.TemporaryDirectory() as folder:
 print(f"To {GOAL_M} m: {peer / single:.0f} times brahe's speed; {peer / batch:.0f} in a batch")
 
 peak_s = fastest(partial(multiply_adds, 120_000_000, 0.5), 5)[0] / 120_000_000
-call_s = fastest(partial(gravity_calls, 20_000, model.stream, np.empty(16)), 5)[0] / 20_000
-print(f"Peak: {2e-9 * WIDTH / peak_s:.0f} GFLOP/s. Gravity: {1e6 * call_s:.2f} µs a call,", end=" ")
+call_s = fastest(partial(gravity_calls, 20_000, model.stream, workspace()), 5)[0] / 20_000
+print(f"Peak: {2e-9 * PART / peak_s:.0f} GFLOP/s. Gravity: {1e6 * call_s:.2f} µs a call,", end=" ")
 print(f"{MULTIPLIES * peak_s / call_s:.0%} of the multipliers' limit")

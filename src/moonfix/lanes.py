@@ -1,49 +1,82 @@
 """Eight doubles as one value, for numba.
 
-Numba vectorises only whole loops over arrays, which sends each running sum through memory. This
-type keeps them in registers. LLVM splits it to fit the processor, so it runs on any.
+Numba vectorises only whole loops over arrays, which sends each running sum through memory. These
+types keep them in registers. LLVM splits them to fit the processor, so they run on any.
+
+A loop with more sums than the registers hold takes `PART` lanes at a time, from `load_part` and
+`splat_part`.
 """
 
 import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core.cgutils import get_or_insert_function
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 8
+# Numba keys its cache by these features too, so no machine loads code of another width.
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+# AVX-512's registers hold 256 doubles, and those of AVX2 or NEON hold 64.
+PART = WIDTH if "+avx512f" in _FEATURES else WIDTH // 2
 Lanes = Any  # for annotations: such a value exists only in compiled code
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
 
 
 class _LanesType(types.Type):
-    pass
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(f"Lanes({width})")
 
 
-_LANES = _LanesType("Lanes")
+def _vector(width: int) -> Any:
+    return ir.VectorType(ir.DoubleType(), width)
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+    def __init__(self, manager: Any, lanes: _LanesType) -> None:
+        super().__init__(manager, lanes, _vector(lanes.width))
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, args: Any, width: int) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [args[1]]), _vector(width).as_pointer())
 
 
-@intrinsic
-def load(_: Any, array: Any, index: Any) -> Any:
-    """`array.flat[index : index + WIDTH]` of a contiguous float64 array, unchecked."""
+def _loader(width: int) -> Any:
+    @intrinsic
+    def load(_: Any, array: Any, index: Any) -> Any:
+        """`array.flat[index : index + width]` of a contiguous float64 array, unchecked."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=8)
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.load(_address(context, builder, signature, args, width), align=8)
 
-    return _LANES(array, types.intp), emit
+        return _LanesType(width)(array, types.intp), emit
+
+    return load
+
+
+def _splatter(width: int) -> Any:
+    @intrinsic
+    def splat(_: Any, value: Any) -> Any:
+        """The same number in every lane."""
+
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            vector = ir.Constant(_vector(width), None)
+            for lane in range(width):
+                vector = builder.insert_element(vector, args[0], _INDEX(lane))
+            return vector
+
+        return _LanesType(width)(types.float64), emit
+
+    return splat
+
+
+load, load_part = _loader(WIDTH), _loader(PART)
+splat, splat_part = _splatter(WIDTH), _splatter(PART)
 
 
 @intrinsic
@@ -51,22 +84,9 @@ def put(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     """The inverse of `load`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=8)
+        builder.store(args[2], _address(context, builder, signature, args, lanes.width), align=8)
 
-    return types.none(array, types.intp, _LANES), emit
-
-
-@intrinsic
-def splat(_: Any, value: Any) -> Any:
-    """The same number in every lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector = ir.Constant(_VECTOR, None)
-        for lane in range(WIDTH):
-            vector = builder.insert_element(vector, args[0], _INDEX(lane))
-        return vector
-
-    return _LANES(types.float64), emit
+    return types.none(array, types.intp, lanes), emit
 
 
 @intrinsic
@@ -75,11 +95,11 @@ def total(_: Any, lanes: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         result = builder.extract_element(args[0], _INDEX(0))
-        for lane in range(1, WIDTH):
+        for lane in range(1, lanes.width):
             result = builder.fadd(result, builder.extract_element(args[0], _INDEX(lane)))
         return result
 
-    return types.float64(_LANES), emit
+    return types.float64(lanes), emit
 
 
 @intrinsic
@@ -87,11 +107,11 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, as one instruction where the processor has it."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        shape = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        function = get_or_insert_function(builder.module, shape, f"llvm.fmuladd.v{WIDTH}f64")
+        shape = ir.FunctionType(_vector(a.width), [_vector(a.width)] * 3)
+        function = get_or_insert_function(builder.module, shape, f"llvm.fmuladd.v{a.width}f64")
         return builder.call(function, args)
 
-    return _LANES(_LANES, _LANES, _LANES), emit
+    return a(a, a, a), emit
 
 
 def _define(symbol: Any, instruction: str) -> None:
@@ -100,14 +120,14 @@ def _define(symbol: Any, instruction: str) -> None:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return getattr(builder, instruction)(*args)
 
-        return _LANES(_LANES, _LANES), emit
+        return a(a, a), emit
 
     def implementation(a: Any, b: Any) -> Any:
         return apply(a, b)
 
     @overload(symbol)
     def choose(a: Any, b: Any) -> Any:
-        return implementation if a == b == _LANES else None
+        return implementation if isinstance(a, _LanesType) and a == b else None
 
 
 _define(operator.add, "fadd")

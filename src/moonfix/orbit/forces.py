@@ -21,7 +21,6 @@ from moonfix.orbit import harmonic_stream, harmonics
 from moonfix.orbit.settings import Forces
 from moonfix.vector import Vec, column, dot, norm, plus, scale, store, times, vec
 
-WORK_SIZE = 16
 # Height damps degree n by (R/r)ⁿ. A pruned model leaves out what is damped to less than this.
 _PRUNED_DAMPING = 1e-4
 _LEAST_PRUNED_DEGREE = 20
@@ -100,7 +99,7 @@ def degree_needed(model: ForceModel, distance_km: float) -> int:
 def acceleration(
     model: ForceModel, table: Array, since_start_s: float, position_km: Vec, work: Array
 ) -> Vec:
-    """The sum of the forces (km/s²), given an `Environment`'s table and `WORK_SIZE` doubles."""
+    """The sum of the forces (km/s²), given an `Environment`'s table and a `workspace`."""
     interpolate_row(table, since_start_s, work)
     axes = vec(work, 0), vec(work, 3), vec(work, 6)
     earth, sun = vec(work, 9), vec(work, 12)
@@ -137,5 +136,5 @@ def accelerations(
 
 
 def workspace() -> Array:
-    """Scratch space for `acceleration`."""
-    return np.empty(WORK_SIZE)
+    """Scratch space for `acceleration`. It also holds a row of the table, which is shorter."""
+    return np.empty(harmonics.WORK_SIZE)

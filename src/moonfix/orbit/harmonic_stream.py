@@ -1,7 +1,8 @@
 """A gravity field, scaled and laid out in the order in which `harmonics` reads it.
 
 Each block of orders has a header row. Then, for each k, it has rows of α, C and S if it takes the
-plain recursion, and of C and S if it takes the short one.
+plain recursion, and of C and S if it takes the short one. Where the registers hold only half a
+block, the first halves of these rows come before the second halves.
 """
 
 import math
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moonfix.constants import Array
-from moonfix.lanes import WIDTH
+from moonfix.lanes import PART, WIDTH
 from moonfix.moon.gravity import GravityField
 
 # The places in a block's header of `_negligible_within` and of σ.
@@ -100,7 +101,7 @@ def pack(field: GravityField, degree: int, as_released: bool = False) -> Array:
         else:
             scale = recursions.short_scale[block]
             rows = [scale * cosine[block], scale * sine[block]]
-        parts += [header, np.hstack(rows)]
+        parts += [header, *np.dsplit(np.stack(rows, axis=1), WIDTH // PART)]
     return _aligned(np.concatenate(parts, axis=None))
 
 

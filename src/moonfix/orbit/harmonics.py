@@ -20,11 +20,12 @@ import numpy as np
 
 from moonfix.constants import Array
 from moonfix.jit import inline
-from moonfix.lanes import WIDTH, Lanes, fma, load, splat, total
+from moonfix.lanes import PART, WIDTH, Lanes, fma, load, load_part, put, splat, splat_part, total
 from moonfix.orbit.harmonic_stream import LIMIT, SIGMA
 from moonfix.vector import Vec, norm
 
-_PLAIN_ROW, _SHORT_ROW = 3 * WIDTH, 2 * WIDTH
+# The numbers in the stream for each term.
+_PLAIN_TERM, _SHORT_TERM = 3, 2
 _LANE_NUMBERS = np.arange(WIDTH, dtype=float)
 
 
@@ -42,16 +43,19 @@ class _Sums(NamedTuple):
     sr: Lanes
 
 
+WORK_SIZE = len(_Sums._fields) * WIDTH
+
+
 @inline
 def _plain_recursion(stream: Array, at: int, rows: int, top: Lanes, rho: float, u: float) -> _Sums:
     """V_(k+1) = α u V_k − V_(k−1), with V_0 = 1. `top` is n + 2 in the last row."""
-    zero, rho_u, minus_rho2 = splat(0.0), splat(rho * u), splat(-rho * rho)
-    v, v_before, d, d_before = splat(1.0), zero, zero, zero
+    zero, rho_u, minus_rho2 = splat_part(0.0), splat_part(rho * u), splat_part(-rho * rho)
+    v, v_before, d, d_before = splat_part(1.0), zero, zero, zero
     cv = sv = cd = sd = cv_sums = sv_sums = zero
     for _ in range(rows):
-        alpha = load(stream, at)
-        cosine, sine = load(stream, at + WIDTH), load(stream, at + 2 * WIDTH)
-        at += _PLAIN_ROW
+        alpha = load_part(stream, at)
+        cosine, sine = load_part(stream, at + PART), load_part(stream, at + 2 * PART)
+        at += _PLAIN_TERM * PART
         cv, sv = fma(cosine, v, cv), fma(sine, v, sv)
         cd, sd = fma(cosine, d, cd), fma(sine, d, sd)
         # A sum of running sums weights each term by its degree, for an addition alone.
@@ -71,25 +75,61 @@ def _short_recursion(
     Its factors grow by additions, and the derivative follows from the next term:
     (1 − u²) G_k′ = (n + m + 1) u G_k − G_(k+1) / σ. `cos2` is 1 − u².
     """
-    zero, odd, q = splat(0.0), m + m + splat(1.0), rho * sigma
-    a, a_step = odd * splat(q * u), splat(2 * q * u)
-    b, b_step, b_step_step = zero, odd * splat(-q * q), splat(-2 * q * q)
-    v, v_before = splat(1.0), zero
+    zero, odd, q = splat_part(0.0), m + m + splat_part(1.0), rho * sigma
+    a, a_step = odd * splat_part(q * u), splat_part(2 * q * u)
+    b, b_step, b_step_step = zero, odd * splat_part(-q * q), splat_part(-2 * q * q)
+    v, v_before = splat_part(1.0), zero
     cv = sv = c_next = s_next = cv_sums = sv_sums = zero
     for _ in range(rows):
-        cosine, sine = load(stream, at), load(stream, at + WIDTH)
-        at += _SHORT_ROW
+        cosine, sine = load_part(stream, at), load_part(stream, at + PART)
+        at += _SHORT_TERM * PART
         cv, sv = fma(cosine, v, cv), fma(sine, v, sv)
         cv_sums, sv_sums = cv_sums + cv, sv_sums + sv
         v, v_before = fma(a, v, b * v_before), v
         c_next, s_next = fma(cosine, v, c_next), fma(sine, v, s_next)
         a, b, b_step = a + a_step, b + b_step, b_step + b_step_step
-    top = m + splat(rows + 1.0)
+    top = m + splat_part(rows + 1.0)
     cr, sr = top * cv - cv_sums, top * sv - sv_sums
-    by_this, by_next = splat(u / (rho * cos2)), splat(1 / (q * rho * cos2))
+    by_this, by_next = splat_part(u / (rho * cos2)), splat_part(1 / (q * rho * cos2))
     cd = by_this * (m * cv + cr) - by_next * c_next
     sd = by_this * (m * sv + sr) - by_next * s_next
     return _Sums(cv, sv, cd, sd, cr, sr)
+
+
+@inline
+def _block_sums(
+    stream: Array,
+    at: int,
+    per_order: int,
+    first: int,
+    rows: int,
+    plain: bool,
+    rho: float,
+    u: float,
+    cos2: float,
+    work: Array,
+) -> _Sums:
+    """The block whose header is at `at`, as many orders at a time as the registers hold.
+
+    The stream has `per_order` numbers for each of its orders, of which `rows` terms are summed.
+    """
+    for lane in range(0, WIDTH, PART):
+        m = load_part(_LANE_NUMBERS, lane) + splat_part(float(first))
+        start = at + WIDTH + lane * per_order
+        if plain:
+            sums = _plain_recursion(stream, start, rows, m + splat_part(rows + 1.0), rho, u)
+        else:
+            sums = _short_recursion(stream, start, rows, m, stream[at + SIGMA], rho, u, cos2)
+        for row, value in enumerate(sums):
+            put(work, row * WIDTH + lane, value)
+    return _Sums(
+        load(work, 0),
+        load(work, WIDTH),
+        load(work, 2 * WIDTH),
+        load(work, 3 * WIDTH),
+        load(work, 4 * WIDTH),
+        load(work, 5 * WIDTH),
+    )
 
 
 @inline
@@ -103,7 +143,7 @@ def acceleration(
     position_km: Vec,
     work: Array,
 ) -> Vec:
-    """Gravity (km/s²) at a position in the principal axes. `work` holds 2 WIDTH doubles.
+    """Gravity (km/s²) at a position in the principal axes. `work` holds `WORK_SIZE` doubles.
 
     Each block of orders is summed until its first order reaches `degree`. Near the poles the high
     orders cannot change a bit of the sum, and are left out. `as_released` gives the last bits of
@@ -134,14 +174,11 @@ def acceleration(
     for first in range(0, degree + 1, WIDTH):
         if size_of_w < stream[at + LIMIT]:
             break
-        sigma, at = stream[at + SIGMA], at + WIDTH
-        rows, m = degree + 1 - first, load(_LANE_NUMBERS, 0) + splat(float(first))
-        if as_released or first == 0:
-            sums = _plain_recursion(stream, at, rows, m + splat(rows + 1.0), rho, u)
-            at += (packed_degree + 1 - first) * _PLAIN_ROW
-        else:
-            sums = _short_recursion(stream, at, rows, m, sigma, rho, u, cos2)
-            at += (packed_degree + 1 - first) * _SHORT_ROW
+        rows, plain = degree + 1 - first, as_released or first == 0
+        per_order = (packed_degree + 1 - first) * (_PLAIN_TERM if plain else _SHORT_TERM)
+        sums = _block_sums(stream, at, per_order, first, rows, plain, rho, u, cos2, work)
+        at += WIDTH + WIDTH * per_order
+        m = load(_LANE_NUMBERS, 0) + splat(float(first))
 
         # Where `fma` stands, it holds the compiler to the order of the released sums.
         by_s = fma(m, fma(sums.sv, below_im, sums.cv * below_re), by_s)
