@@ -1,9 +1,14 @@
+import json
+from pathlib import Path
+
 import numpy as np
 import pyshtools
 import pytest
+from interpreter import python
 from scipy.special import assoc_legendre_p_all, gammaln
 
 from moonfix.constants import AU_KM, GM_EARTH_KM3_S2
+from moonfix.lanes import PART
 from moonfix.moon.gravity import MAX_DEGREE, read_field
 from moonfix.moon.sites import east_north_up, site_position_km
 from moonfix.orbit import forces, harmonic_stream, harmonics
@@ -60,6 +65,23 @@ def test_both_recursions_agree_at_any_latitude_and_height(degree):
     ]
     plain, short = (gravity(field, degree, positions_km, alone) for alone in (True, False))
     assert (np.linalg.norm(short - plain, axis=1) < 1e-13 * np.linalg.norm(plain, axis=1)).all()
+
+
+def test_gravity_is_the_same_at_the_width_that_this_processor_does_not_use(field):
+    positions_km = [[1830.0, 5.0, 100.0], [900.0, -700.0, 1400.0], [20.0, 5.0, -1790.0]]
+    code = f"""
+import sys
+sys.path.insert(0, sys.argv[1])
+from test_forces import PART, gravity, read_field
+print([PART, [gravity(read_field(45), 45, {positions_km}, on).tolist() for on in (False, True)]])
+"""
+    # The second flag undoes the first for LLVM, so that any processor can run eight lanes.
+    features, other_width = {4: ("+avx512f,-avx512f", 8), 8: ("", 4)}[PART]
+    target = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
+    width, values = json.loads(python(code, Path(__file__).parent, **target).splitlines()[0])
+    assert width == other_width
+    expected = gravity(field, 45, positions_km)
+    assert np.array(values) == pytest.approx(np.array([expected, expected]), rel=0, abs=1e-17)
 
 
 @pytest.mark.parametrize("as_released", [False, True])

@@ -1,13 +1,11 @@
 """moonfix inside someone else's program, and on machines that are not as they should be."""
 
 import multiprocessing
-import os
 import shutil
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from interpreter import python
 from samples import ET_S, FIRST, STATES, assert_right
 
 import moonfix
@@ -18,15 +16,6 @@ from moonfix.moon import files
 PREDICT = (
     f"moonfix.propagate(moonfix.Ephemeris.from_states(7e8, {FIRST.tolist()}), 7e8, 1).states[-1, 0]"
 )
-
-
-def python(code, *arguments, **environment):
-    command = [sys.executable, "-c", code, *map(str, arguments)]
-    done = subprocess.run(
-        command, env=os.environ | environment, capture_output=True, text=True, check=False
-    )
-    assert "Traceback" not in done.stderr, done.stderr
-    return (done.stdout + done.stderr).strip()
 
 
 def job(day):

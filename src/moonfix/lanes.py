@@ -111,7 +111,7 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
         function = get_or_insert_function(builder.module, shape, f"llvm.fmuladd.v{a.width}f64")
         return builder.call(function, args)
 
-    return a(a, a, a), emit
+    return _LanesType(a.width)(a, a, a), emit
 
 
 def _define(symbol: Any, instruction: str) -> None:
@@ -120,7 +120,7 @@ def _define(symbol: Any, instruction: str) -> None:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return getattr(builder, instruction)(*args)
 
-        return a(a, a), emit
+        return _LanesType(a.width)(a, a), emit
 
     def implementation(a: Any, b: Any) -> Any:
         return apply(a, b)
