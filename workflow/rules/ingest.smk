@@ -11,6 +11,7 @@ rule environment:
         f"{LOGS}/environment.log",
     benchmark:
         f"{BENCHMARKS}/environment.tsv"
+    priority: 2
     conda:
         CONDA
     params:

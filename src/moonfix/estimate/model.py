@@ -117,4 +117,4 @@ def as_vec(position_km: Array) -> Vec:
 
 def cross_product(a: Array, b: Array) -> Array:
     """For one pair of vectors, where `np.cross` spends ten times as long on its arguments."""
-    return np.array(cross.py_func(a.tolist(), b.tolist()))  # type: ignore[attr-defined]
+    return np.array(cross(a.tolist(), b.tolist()))
