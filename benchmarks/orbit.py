@@ -10,7 +10,7 @@ import numpy as np
 from peer_orbit import Brahe
 
 from moonfix.constants import DAY_S, Array
-from moonfix.jit import inline
+from moonfix.jit import kernel
 from moonfix.lanes import PART, WIDTH, fma, splat_part, total
 from moonfix.moon.environment import Environment
 from moonfix.moon.time import parse_time
@@ -51,7 +51,7 @@ def report(name: str, seconds: float, end: Array, exact: Array) -> float:
     return seconds if error_m <= GOAL_M else np.inf
 
 
-@inline
+@kernel
 def multiply_adds(count: int, x: float) -> float:
     """Twelve independent chains keep the multipliers full."""
     k, one = splat_part(x), splat_part(1.0)
@@ -65,7 +65,7 @@ def multiply_adds(count: int, x: float) -> float:
     return total(a + b + c + d + e + f + g + h + i + j + m + n)
 
 
-@inline
+@kernel
 def gravity_calls(count: int, stream: Array, work: Array) -> float:
     """Near the equator, where no order is left out."""
     x = 0.0

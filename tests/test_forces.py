@@ -8,17 +8,20 @@ from interpreter import python
 from scipy.special import assoc_legendre_p_all, gammaln
 
 from moonfix.constants import AU_KM, GM_EARTH_KM3_S2
+from moonfix.jit import kernel
 from moonfix.lanes import PART
 from moonfix.moon.gravity import MAX_DEGREE, read_field
 from moonfix.moon.sites import east_north_up, site_position_km
 from moonfix.orbit import forces, harmonic_stream, harmonics
+
+acceleration = kernel(harmonics.acceleration)
 
 
 def gravity(field, degree, positions_km, as_released=False):
     stream = harmonic_stream.pack(field, degree, as_released)
     model = stream, degree, degree, as_released, field.gm_km3_s2, field.radius_km
     values = [
-        harmonics.acceleration(*model, tuple(position_km), forces.workspace())
+        acceleration(*model, tuple(position_km), forces.workspace())
         for position_km in np.atleast_2d(positions_km)
     ]
     return np.reshape(values, np.shape(positions_km))
