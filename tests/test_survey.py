@@ -9,7 +9,7 @@ from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import as_arc, thin
 from moonfix.orbit.fill import fill_in
 from moonfix.orbit.propagator import Propagator
-from moonfix.orbit.survey import clean_arcs, survey
+from moonfix.orbit.survey import _rough_mismatches, clean_arcs, mismatch, survey
 from moonfix.orbit.usable import propagator_over
 from moonfix.study.prediction import choose_windows
 
@@ -79,3 +79,28 @@ def test_filling_in_beats_the_receivers_noise(config, field, propagate, epoch, d
     filled, estimate_km_s = fill_in(propagate, thin(truth, spacing_s))
     error_km_s = np.abs(filled.at(truth.t_s)[3:6].T - truth.states[:, 3:])
     assert error_km_s.max() < 3e-7 and error_km_s.mean() < estimate_km_s
+
+
+def test_a_rough_mismatch_stays_well_inside_the_limits(config, propagate, epoch):
+    state = initial_state(config.orbit, epoch, propagate.environment)
+    nodes, limits = thin(propagate(epoch, state, 6 * 3600.0), 300.0), config.lro.breaks
+    whole = [mismatch(propagate, nodes, k, k + 1) for k in range(len(nodes.t_s) - 1)]
+    position_km, velocity_km_s = np.split(_rough_mismatches(propagate, nodes) - whole, 2, axis=1)
+    # Under half of a limit, the survey takes an interval as clean without propagating it.
+    assert np.linalg.norm(position_km, axis=1).max() < 1e-3 * limits.position_m / 2
+    assert np.linalg.norm(velocity_km_s, axis=1).max() < 1e-6 * limits.velocity_mm_s / 2
+
+
+@pytest.mark.parametrize(
+    ("t_s", "kept_s"),
+    [
+        ([0, 10], [0, 10]),
+        ([0, 50, 100, 150, 200], [0, 100, 200]),
+        ([0, 50, 100, 140], [0, 140]),
+        ([0, 50, 100, 160], [0, 100, 160]),
+        ([0, 10, 450, 460, 900], [0, 450, 900]),
+    ],
+)
+def test_thinning_keeps_both_ends_and_leaves_no_sliver(t_s, kept_s):
+    arc = as_arc(np.array(t_s, float), np.zeros((len(t_s), 6)))
+    assert thin(arc, 100.0).t_s.tolist() == kept_s

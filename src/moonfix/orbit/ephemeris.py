@@ -123,10 +123,12 @@ def thin(arc: Trajectory, spacing_s: float) -> Trajectory:
     if np.all(np.diff(arc.t_s) >= spacing_s):
         return arc
     slots = np.floor((arc.t_s - arc.t_s[0]) / spacing_s + 0.01)
-    index = np.flatnonzero(np.diff(slots, prepend=-1))
-    if len(index) > 1 and arc.t_s[-1] - arc.t_s[index[-1]] < spacing_s / 2:
-        index = index[:-1]
-    return arc.nodes(np.union1d(index, [len(slots) - 1]))
+    kept = np.ones(len(slots), bool)
+    kept[1:] = slots[1:] != slots[:-1]
+    last = np.flatnonzero(kept)[-1]
+    kept[last] = last == 0 or arc.t_s[-1] - arc.t_s[last] >= spacing_s / 2
+    kept[-1] = True
+    return arc.nodes(kept)
 
 
 def window(arc: Trajectory, start_et_s: float, stop_et_s: float, spare: int = 0) -> Trajectory:

@@ -21,13 +21,14 @@ from moonfix.orbit import harmonic_stream, harmonics
 from moonfix.orbit.settings import Forces
 from moonfix.vector import Vec, column, dot, norm, plus, scale, store, times, vec
 
-# Height damps degree n by (R/r)ⁿ. A pruned model leaves out what is damped to less than this.
-_PRUNED_DAMPING = 1e-4
 _LEAST_PRUNED_DEGREE = 20
 
 
 class ForceModel(NamedTuple):
-    """`Forces` in the form that compiled code reads. A force that is off has zero strength."""
+    """`Forces` in the form that compiled code reads. A force that is off has zero strength.
+
+    Height damps degree n by (R/r)ⁿ. What is damped to less than `pruned_below` is left out.
+    """
 
     stream: Array
     degree: int
@@ -38,7 +39,7 @@ class ForceModel(NamedTuple):
     love_number: float
     sunlight_km_s2: float
     as_released: bool
-    pruned: bool = False
+    pruned_below: float = 0.0
 
     @classmethod
     def build(cls, forces: Forces, field: GravityField, as_released: bool = False) -> "ForceModel":
@@ -89,9 +90,9 @@ def sunlit_fraction(position_km: Vec, to_sun_km: Vec) -> float:
 
 @inline
 def degree_needed(model: ForceModel, distance_km: float) -> int:
-    if not (model.pruned and distance_km > 1.01 * model.radius_km):
+    if not (model.pruned_below > 0.0 and distance_km > 1.01 * model.radius_km):
         return model.degree
-    needed = int(math.log(_PRUNED_DAMPING) / math.log(model.radius_km / distance_km))
+    needed = int(math.log(model.pruned_below) / math.log(model.radius_km / distance_km))
     return min(model.degree, max(needed, _LEAST_PRUNED_DEGREE))
 
 

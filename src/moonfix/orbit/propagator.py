@@ -48,9 +48,12 @@ class Propagator:
         field = field or read_field(forces.gravity_degree)
         return cls(ForceModel.build(forces, field, as_released), environment, forces.step_s)
 
-    def pruned(self) -> "Propagator":
-        """Without the harmonics that height damps away. A low orbit strays 0.2 m in a day."""
-        return replace(self, model=self.model._replace(pruned=True))
+    def pruned(self, below: float = 1e-4) -> "Propagator":
+        """Without the degrees that height damps to less than `below` of their size on the ground.
+
+        At the default a low orbit strays 0.2 m in a day.
+        """
+        return replace(self, model=self.model._replace(pruned_below=below))
 
     def __call__(self, epoch_et_s: float, state: Array, duration_s: float) -> Trajectory:
         """Propagate a J2000 state (km, km/s) forward. The last node is at `duration_s` exactly."""

@@ -22,6 +22,8 @@ CHECK_SPACING_S = 300.0
 # The source's force model is not ours, so a break must also stand out from its neighbours.
 _NEIGHBOURS, _TIMES_USUAL = 6, 8.0
 _QUADRATURE_POINTS = 12
+# Degrees that height damps this much move a rough mismatch less than the quadrature's own error.
+_ROUGHLY_PRUNED_BELOW = 3e-3
 _MAX_EXCESS_KM_S = 3.0
 # A long step is a gap, unless the force model bridges it to about a receiver's noise.
 _BRIDGED_KM_S = 3e-6
@@ -75,7 +77,8 @@ def _rough_mismatches(propagate: Propagator, nodes: Trajectory) -> Array:
     abscissae, weights = leggauss(_QUADRATURE_POINTS)
     duration_s = np.diff(nodes.t_s)[:, None]
     elapsed_s, weights_s = duration_s * (1 + abscissae) / 2, duration_s * weights / 2
-    forces = propagate.forces_along(nodes, (nodes.t_s[:-1, None] + elapsed_s).ravel())
+    t_s = (nodes.t_s[:-1, None] + elapsed_s).ravel()
+    forces = propagate.pruned(_ROUGHLY_PRUNED_BELOW).forces_along(nodes, t_s)
     forces = forces.reshape(3, *elapsed_s.shape)
     moved_km = np.einsum("cnk,nk->nc", forces, weights_s * (duration_s - elapsed_s))
     moved_km += duration_s * nodes.velocity_km_s[:-1]
