@@ -11,7 +11,7 @@ import moonfix
 from moonfix import InputError, NoFixError, locate
 from moonfix.constants import MOON_RADIUS_KM
 from moonfix.formats.dem import DemFile
-from moonfix.moon.sites import site_coordinates, site_position_km
+from moonfix.moon.sites import east_north_up, site_coordinates, site_position_km
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.passes import find_passes
 from moonfix.simulate.sites import Sites, skyline
@@ -161,6 +161,20 @@ def test_the_horizons_of_named_sites(config, name):
     site = next(site for site in config.terrain.sites if site.name == name)
     traced_deg = skyline(config.ground, site.latitude_deg, site.longitude_deg).elevations_deg
     assert (traced_deg.min(), traced_deg.max()) == pytest.approx(HORIZONS_DEG[name], abs=2)
+
+
+def test_a_horizon_shows_what_stands_above_it_at_any_azimuth():
+    rng = np.random.default_rng(0)
+    for latitude_deg, count in ((90, 1), (-90, 7), (83, 180), (0, 4)):
+        site_km, skyline_deg = site_position_km(latitude_deg, 40.0), rng.uniform(-10, 30, count)
+        azimuths, angles = rng.uniform(0, 2 * np.pi, 500), np.radians(rng.uniform(-15, 35, 500))
+        local = np.array([np.sin(azimuths), np.cos(azimuths), np.tan(angles)])
+        satellite_km = site_km[:, None] + 300 * east_north_up(site_km).T @ local
+        steps = np.arange(count) * 2 * np.pi / count
+        above = np.degrees(angles) > np.interp(azimuths, steps, skyline_deg, period=2 * np.pi)
+        horizon = Horizon(site_km, skyline_deg)
+        assert np.array_equal(horizon.shows(satellite_km), above)
+        assert horizon.lowered(1.0).shows(satellite_km)[above].all()
 
 
 def test_a_wall_hides_its_own_side(config, orbit):

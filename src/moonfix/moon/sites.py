@@ -23,17 +23,17 @@ def site_position_km(
 def site_coordinates(position_km: Array) -> tuple[Array, Array, Array]:
     """Latitude (deg), east longitude (deg, −180 to 180) and height (km), of shape (3, ...)."""
     x, y, z = position_km
-    across = np.hypot(x, y)
-    height_km = np.hypot(across, z) - MOON_RADIUS_KM
+    across2 = x * x + y * y
+    across, height_km = np.sqrt(across2), np.sqrt(across2 + z * z) - MOON_RADIUS_KM
     return np.degrees(np.arctan2(z, across)), np.degrees(np.arctan2(y, x)), height_km
 
 
 def east_north_up(position_km: Array) -> Array:
     """The local axes as rows. At a pole, east is that of longitude zero."""
-    up = position_km / np.linalg.norm(position_km)
-    longitude = math.atan2(up[1], up[0])
-    east = np.array([-math.sin(longitude), math.cos(longitude), 0.0])
-    return np.array([east, np.cross(up, east), up])
+    x, y, z = up = (position_km / np.linalg.norm(position_km)).tolist()
+    longitude = math.atan2(y, x)
+    sin, cos = math.sin(longitude), math.cos(longitude)
+    return np.array([[-sin, cos, 0.0], [-z * cos, -z * sin, x * cos + y * sin], up])
 
 
 def point_at_km(site_km: Array, distance_km: float, bearing_rad: float) -> Array:
@@ -44,10 +44,14 @@ def point_at_km(site_km: Array, distance_km: float, bearing_rad: float) -> Array
     return MOON_RADIUS_KM * (math.cos(angle) * up + math.sin(angle) * heading)
 
 
+def sine_of_elevation(site_km: Array, satellite_km: Array) -> Array:
+    """For positions (3, n), over the horizontal plane of a site, (3,) or (3, n)."""
+    (x, y, z), (satellite_x, satellite_y, satellite_z) = site_km, satellite_km
+    dx, dy, dz = satellite_x - x, satellite_y - y, satellite_z - z
+    lengths = np.sqrt((dx * dx + dy * dy + dz * dz) * (x * x + y * y + z * z))
+    return np.asarray((x * dx + y * dy + z * dz) / lengths)
+
+
 def elevation_deg(site_km: Array, satellite_km: Array) -> Array:
-    """Elevation of positions (3, n) above the horizontal plane of a site, (3,) or (3, n)."""
-    site_km = site_km.reshape(3, -1)
-    line = satellite_km - site_km
-    lengths = np.sqrt(np.einsum("ij,ij->j", line, line) * np.einsum("ij,ij->j", site_km, site_km))
-    sine = np.einsum("ij,ij->j", site_km, line) / lengths
-    return np.degrees(np.arcsin(np.clip(sine, -1.0, 1.0)))
+    """The angle of `sine_of_elevation`."""
+    return np.degrees(np.arcsin(np.clip(sine_of_elevation(site_km, satellite_km), -1.0, 1.0)))

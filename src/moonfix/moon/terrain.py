@@ -28,8 +28,9 @@ def bilinear(cells: Array, row: Array, column: Array) -> Array:
     x = np.clip(np.where(inside, column, 0) - 0.5, 0, columns - 1)
     top, left = y.astype(int), x.astype(int)
     bottom, right = np.minimum(top + 1, rows - 1), np.minimum(left + 1, columns - 1)
-    upper = cells[top, left] + (x - left) * (cells[top, right] - cells[top, left])
-    lower = cells[bottom, left] + (x - left) * (cells[bottom, right] - cells[bottom, left])
+    upper_left, lower_left, along = cells[top, left], cells[bottom, left], x - left
+    upper = upper_left + along * (cells[top, right] - upper_left)
+    lower = lower_left + along * (cells[bottom, right] - lower_left)
     return np.where(inside, upper + (y - top) * (lower - upper), np.nan)
 
 

@@ -1,11 +1,12 @@
 """What a site can see. Visibility is decided here and nowhere else."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from moonfix.constants import MOON_RADIUS_KM, Array
-from moonfix.moon.sites import east_north_up, elevation_deg
+from moonfix.moon.sites import east_north_up, sine_of_elevation
 from moonfix.moon.terrain import Terrain
 
 _AZIMUTHS = 180
@@ -51,16 +52,23 @@ class Horizon:
         """With the receiver's own mask, wherever that is higher."""
         return Horizon(self.site_km, np.maximum(self.elevations_deg, mask_deg))
 
-    def clearance_deg(self, satellite_km: Array) -> Array:
-        """How far Moon-fixed positions (3, n) stand above the horizon."""
-        above_deg = elevation_deg(self.site_km, satellite_km)
-        if len(self.elevations_deg) == 1:
-            return np.asarray(above_deg - self.elevations_deg)
-        east_km, north_km, _ = east_north_up(self.site_km) @ (satellite_km - self.site_km[:, None])
-        azimuths = np.linspace(0, 2 * np.pi, len(self.elevations_deg), endpoint=False)
-        bearings = np.arctan2(east_km, north_km)
-        return above_deg - np.interp(bearings, azimuths, self.elevations_deg, period=2 * np.pi)
+    @cached_property
+    def _all_round(self) -> tuple[Array, Array]:
+        """The azimuths (rad) and the elevations, with north at both ends."""
+        elevations_deg = np.append(self.elevations_deg, self.elevations_deg[0])
+        return np.linspace(0, 2 * np.pi, len(elevations_deg)), elevations_deg
 
-    def lowest(self) -> "Horizon":
-        """A flat mask that hides nothing which this horizon shows."""
-        return Horizon.flat(self.site_km, self.elevations_deg.min())
+    def _towards_deg(self, satellite_km: Array) -> Array:
+        if len(self.elevations_deg) == 1:
+            return self.elevations_deg
+        east_km, north_km, _ = east_north_up(self.site_km) @ (satellite_km - self.site_km[:, None])
+        return np.interp(np.arctan2(east_km, north_km) % (2 * np.pi), *self._all_round)
+
+    def shows(self, satellite_km: Array) -> Array:
+        """Which Moon-fixed positions (3, n) stand above the horizon."""
+        lowest_sine = np.sin(np.radians(self._towards_deg(satellite_km)))
+        return np.asarray(sine_of_elevation(self.site_km, satellite_km) > lowest_sine)
+
+    def lowered(self, by_deg: float) -> "Horizon":
+        """A flat mask this far below the lowest point."""
+        return Horizon.flat(self.site_km, max(self.elevations_deg.min() - by_deg, -90.0))

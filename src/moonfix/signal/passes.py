@@ -1,5 +1,6 @@
 """When a site sees the satellite."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -32,12 +33,11 @@ def find_passes(
     `orbit` is Moon-fixed. There may be fewer passes than `most`. A peak may leave a hole in one.
     """
     orbit.require(Frame.MOON_FIXED)
-    near = horizon.lowest().clearance_deg(orbit.position_km.T) > -1.0
+    near = horizon.lowered(1.0).shows(orbit.position_km.T)
     passes: list[Array] = []
-    for start, stop in runs(near[:-1] | near[1:]):
-        first, last = orbit.t_s[[start, stop]] / tracking.interval_s
-        t_s = tracking.interval_s * np.arange(np.ceil(first), np.floor(last) + 1)
-        t_s = t_s[horizon.clearance_deg(orbit.at(t_s)[POSITION]) > 0]
+    for first, last in (orbit.t_s[runs(near[:-1] | near[1:])] / tracking.interval_s).tolist():
+        t_s = tracking.interval_s * np.arange(math.ceil(first), math.floor(last) + 1.0)
+        t_s = t_s[horizon.shows(orbit.at(t_s)[POSITION])]
         if (len(t_s) - 1) * tracking.interval_s >= tracking.shortest_pass_s:
             passes.append(t_s)
         if len(passes) == most:

@@ -30,7 +30,7 @@ def coverage_edge_deg(orbit: Trajectory, pole: float, mask_deg: float) -> float:
 
     def passes(latitude_deg: float, longitude_deg: float) -> int:
         site_km = site_position_km(pole * latitude_deg, longitude_deg)
-        return len(runs(Horizon.flat(site_km, mask_deg).clearance_deg(orbit.position_km.T) > 0))
+        return len(runs(Horizon.flat(site_km, mask_deg).shows(orbit.position_km.T)))
 
     wanted, edge_deg = passes(90.0, 0.0), math.nan
     for latitude_deg in np.arange(90.0, -0.1, -0.25).tolist():
