@@ -30,9 +30,8 @@ class ErrorModel(Radio):
     method1: Method1
     method2: Method2
 
-    def sigma_km_s(self, ephemeris_mm_s: float, range_km: Array) -> Array:
-        """Equation 14. The range stands for the C/N₀ that a receiver would measure."""
-        loop_km_s = budget.tracking_sigma_km_s(self.link, range_km)
+    def sigma_km_s(self, ephemeris_mm_s: float, loop_km_s: Array) -> Array:
+        """Equation 14, given the loop's noise, which a receiver would know from its C/N₀."""
         interval_s = self.tracking.interval_s
         return budget.total_sigma_km_s(1e-6 * ephemeris_mm_s, self.clocks, interval_s, loop_km_s)
 
@@ -67,10 +66,14 @@ class WhiteNoise:
         return self._draw("satellite_clock", self.radio.clocks.satellite_stability)
 
     @cached_property
+    def tracking_sigma_km_s(self) -> Array:
+        """The standard deviation of the loop's noise in a single sample."""
+        return budget.tracking_sigma_km_s(self.radio.link, self.truth.range_km)
+
+    @cached_property
     def tracking_km_s(self) -> Array:
         """The loop's noise."""
-        loop_km_s = budget.tracking_sigma_km_s(self.radio.link, self.truth.range_km)
-        return self._draw("carrier_tracking", loop_km_s.astype(np.float32))
+        return self._draw("carrier_tracking", self.tracking_sigma_km_s.astype(np.float32))
 
     @cached_property
     def method2(self) -> Array:

@@ -51,6 +51,7 @@ class Trial:
             satellite = broadcast.with_state_error(
                 self.satellite, model.method2, self.noise.method2
             )
-        sigma_km_s = model.sigma_km_s(getattr(model, method).velocity_sigma_mm_s, truth.range_km)
+        ephemeris_mm_s = getattr(model, method).velocity_sigma_mm_s
+        sigma_km_s = model.sigma_km_s(ephemeris_mm_s, self.noise.tracking_sigma_km_s)
         rate_km_s = self.noise.rate_km_s(sources)
         return Measurements(truth.t_s, rate_km_s, sigma_km_s, satellite, truth.bounds)

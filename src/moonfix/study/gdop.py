@@ -9,6 +9,7 @@ from moonfix.constants import POSITION, Array, Row
 from moonfix.estimate.three_step.dop import gdop_km
 from moonfix.moon.sites import site_position_km
 from moonfix.orbit.trajectory import Trajectory
+from moonfix.signal.budget import tracking_sigma_km_s
 from moonfix.signal.doppler import column_dot
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.passes import find_passes
@@ -33,8 +34,8 @@ def site_gdop(
         return {"passes": 0, "gdop_m": math.nan}
     satellite = orbit.at(t_s)
     line_km = satellite[POSITION] - horizon.site_km[:, None]
-    range_km = np.sqrt(column_dot(line_km, line_km))
-    sigma_km_s = model.sigma_km_s(model.method2.velocity_sigma_mm_s, range_km)
+    loop_km_s = tracking_sigma_km_s(model.link, np.sqrt(column_dot(line_km, line_km)))
+    sigma_km_s = model.sigma_km_s(model.method2.velocity_sigma_mm_s, loop_km_s)
     gdop_m = 1e3 * gdop_km(satellite, sigma_km_s, horizon.site_km)
     return {"passes": len(bounds) - 1, "gdop_m": gdop_m}
 

@@ -27,7 +27,7 @@ from moonfix.estimate.starts import starting_points
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.estimate.three_step.solver import three_step_by_passes
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.signal import broadcast
+from moonfix.signal import broadcast, budget
 from moonfix.signal.doppler import relativistic_rate_km_s
 from moonfix.signal.passes import pass_slices
 from moonfix.signal.processes import gauss_markov
@@ -68,8 +68,9 @@ class Comparison:
         self.model, self.errors, self.solver = model, errors, solver
         self.trial, self.truth, self.orbit_size_km = trial, truth, orbit_size_km
         self.satellite = orbit.at(truth.t_s)
-        self.sigma_km_s = model.sigma_km_s(0.0, truth.range_km)
-        self.paper_sigma_km_s = model.sigma_km_s(model.method2.velocity_sigma_mm_s, truth.range_km)
+        loop_km_s = budget.tracking_sigma_km_s(model.link, truth.range_km)
+        self.sigma_km_s = model.sigma_km_s(0.0, loop_km_s)
+        self.paper_sigma_km_s = model.sigma_km_s(model.method2.velocity_sigma_mm_s, loop_km_s)
         wander = FrequencyWander(model.clocks.receiver, errors.prior_drift_per_day)
         self.receiver = Receiver("receiver", (FrequencyOffset(), wander))
         self.as_table_5: OrbitErrors = partial(
