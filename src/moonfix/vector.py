@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from moonfix.constants import Array
 from moonfix.jit import inline
 
@@ -50,6 +52,11 @@ def plus(a: Vec, k: float, b: Vec) -> Vec:
 @inline
 def cross(a: Vec, b: Vec) -> Vec:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def cross_product(a: Array, b: Array) -> Array:
+    """For arrays of shape (3,) or (3, n), where `np.cross` spends longer on its arguments."""
+    return np.array(cross(a, b))  # type: ignore[arg-type]
 
 
 @inline

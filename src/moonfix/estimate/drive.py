@@ -43,12 +43,21 @@ class Drive:
         """The length of the path, from the first row."""
         return np.interp(t_s, self.t_s, self._distances_km)
 
-    def motion(self, start_km: Array, t_s: Array) -> Array:
-        """Displacement and velocity in mean-Earth axes, shape (6, n), for a trial start."""
-        displacement_km = _interpolate(t_s, self.t_s, self.displacement_km)
+    def _in_mean_earth(self, start_km: Array, vectors: Array) -> Array:
+        return east_north_up(start_km).T @ vectors if self.local else vectors
+
+    def moved_km(self, start_km: Array, t_s: Array) -> Array:
+        """The displacement in mean-Earth axes, shape (3, n), for a trial start."""
+        return self._in_mean_earth(start_km, _interpolate(t_s, self.t_s, self.displacement_km))
+
+    def velocity_km_s(self, start_km: Array, t_s: Array) -> Array:
+        """The rate of `moved_km`."""
         velocity_km_s = _interpolate(t_s, self._middles_s, self._velocities_km_s)
-        axes = east_north_up(start_km).T if self.local else np.eye(3)
-        return np.vstack([axes @ displacement_km, axes @ velocity_km_s])
+        return self._in_mean_earth(start_km, velocity_km_s)
+
+    def motion(self, start_km: Array, t_s: Array) -> Array:
+        """Displacement and velocity together, shape (6, n)."""
+        return np.vstack([self.moved_km(start_km, t_s), self.velocity_km_s(start_km, t_s)])
 
     def turn_by_start(self, start_km: Array) -> Array:
         """How the drive's axes rotate as the start moves (3, 3; rad/km). Near a pole it is fast."""
@@ -59,10 +68,14 @@ class Drive:
         about_pole = np.outer([0.0, 0.0, 1.0], east) / from_axis_km
         return about_pole - np.outer(east, north) / np.linalg.norm(start_km)
 
+    @cached_property
+    def _abrupt_km_s(self) -> Array:
+        padded = np.pad(self._velocities_km_s, ((0, 0), (1, 1)), "edge")
+        return np.asarray(np.linalg.norm(np.diff(padded, 2), axis=0))
+
     def velocity_sigma_km_s(self, t_s: Array) -> Array:
         """What the rows cannot resolve: a start, a stop or a sharp turn within one interval."""
-        padded = np.pad(self._velocities_km_s, ((0, 0), (1, 1)), "edge")
-        abrupt_km_s = np.linalg.norm(np.diff(padded, 2), axis=0)
+        abrupt_km_s = self._abrupt_km_s
         interval = np.clip(np.searchsorted(self.t_s, t_s) - 1, 0, len(abrupt_km_s) - 1)
         # The samples of one interval share its error, so it does not average down among them.
         sharing = np.bincount(interval)[interval]

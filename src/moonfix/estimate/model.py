@@ -6,7 +6,7 @@ import numpy as np
 
 from moonfix.constants import C_KM_S, MOON_SPIN_RAD_S, Array
 from moonfix.jit import as_kernel_array, inline, kernel
-from moonfix.vector import Vec, column, cross, dot, norm, plus, scale, store
+from moonfix.vector import Vec, column, dot, norm, plus, scale, store
 
 
 class Problem(NamedTuple):
@@ -113,8 +113,3 @@ def as_vec(position_km: Array) -> Vec:
     """An array as the tuple that kernels take."""
     x, y, z = position_km.tolist()
     return float(x), float(y), float(z)
-
-
-def cross_product(a: Array, b: Array) -> Array:
-    """For one pair of vectors, where `np.cross` spends ten times as long on its arguments."""
-    return np.array(cross(a.tolist(), b.tolist()))

@@ -18,6 +18,7 @@ from moonfix.orbit.fill import GOOD_KM_S
 from moonfix.orbit.survey import Stretch, within_reach
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.orbit.usable import SurveyedOrbit
+from moonfix.runs import runs
 from moonfix.signal.doppler import relativistic_rate_km_s, to_range_rate_km_s
 from moonfix.signal.observations import Observations
 from moonfix.signal.passes import pass_slices, pass_starts
@@ -153,22 +154,20 @@ class Uploads:
 
         Gives the source, the Moon-fixed orbit, its velocity error (km/s) and the samples' indices.
         """
-        waiting = np.arange(len(et_s))
+        waiting = np.ones(len(et_s), bool)
         starts, stops = self._limits_et_s.T
         for k in np.flatnonzero((starts <= et_s[-1]) & (stops >= et_s[0])):
             ephemeris = self.newest_first[k]
-            if not len(waiting) or not (surveyed := self._survey(ephemeris)):
+            if not waiting.any() or not (surveyed := self._survey(ephemeris)):
                 continue
-            for _, orbit, error_km_s in surveyed.filled(*et_s[waiting[[0, -1]]]):
-                t_s, half = et_s[waiting] - orbit.epoch_et_s, half_s[waiting]
-                covered = (t_s - half >= orbit.t_s[0]) & (t_s + half <= orbit.t_s[-1])
+            for _, orbit, error_km_s in surveyed.filled(*et_s[waiting][[0, -1]].tolist()):
+                t_s = et_s - orbit.epoch_et_s
+                covered = waiting & (t_s - half_s >= orbit.t_s[0]) & (t_s + half_s <= orbit.t_s[-1])
                 source = self._source(ephemeris, surveyed, orbit)
                 # A newer ephemeris may have taken the middle of the pass.
-                for run in np.split(
-                    waiting[covered], np.flatnonzero(np.diff(waiting[covered]) > 1) + 1
-                ):
-                    yield source, orbit, error_km_s, run
-                waiting = waiting[~covered]
+                for start, stop in runs(covered).tolist():
+                    yield source, orbit, error_km_s, np.arange(start, stop)
+                waiting &= ~covered
 
 
 def prepare(observations: Observations, uploads: Uploads, epoch_et_s: float) -> PreparedLog:

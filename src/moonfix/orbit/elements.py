@@ -8,6 +8,7 @@ from moonfix.constants import GM_MOON_KM3_S2, POSITION, VELOCITY, Array
 from moonfix.moon import spice
 from moonfix.moon.environment import Environment
 from moonfix.orbit.settings import Elements
+from moonfix.vector import cross_product
 
 
 def mean_motion_rad_s(semi_major_axis_km: float) -> float:
@@ -51,12 +52,15 @@ def initial_state(elements: Elements, epoch_et_s: float, environment: Environmen
     return (state @ _axes(elements.frame, epoch_et_s, environment)).ravel()
 
 
-def orbit_axes(position: Array, velocity: Array) -> Array:
-    """Along-track, cross-track and radial unit vectors (Table 5's order) for inputs (n, 3).
+def _units(vectors: Array) -> Array:
+    x, y, z = vectors
+    return np.asarray(vectors / np.sqrt(x * x + y * y + z * z))
 
-    The result has shape (n, axis, component).
+
+def orbit_axes(position: Array, velocity: Array) -> Array:
+    """Along-track, cross-track and radial unit vectors (Table 5's order) for inputs (3, ...).
+
+    The result has shape (axis, component, ...).
     """
-    radial = position / np.linalg.norm(position, axis=-1, keepdims=True)
-    across = np.cross(position, velocity)
-    across /= np.linalg.norm(across, axis=-1, keepdims=True)
-    return np.stack([np.cross(across, radial), across, radial], axis=-2)
+    radial, across = _units(position), _units(cross_product(position, velocity))
+    return np.array([cross_product(across, radial), across, radial])

@@ -45,8 +45,9 @@ def coloured_error_km(method: Method1, radians_per_sample: float, white: Array) 
 def from_orbit_axes(satellite: Array, error_km: Array) -> Array:
     """An along-track, cross-track and radial error (3, n) in the Moon-fixed axes."""
     position = satellite[POSITION]
-    axes = orbit_axes(position.T, (satellite[VELOCITY] + spin_velocity(position)).T)
-    return np.einsum("nac,an->cn", axes, error_km)
+    axes = orbit_axes(position, satellite[VELOCITY] + spin_velocity(position))
+    along_km, across_km, radial_km = axes * error_km[:, None]
+    return np.asarray(along_km + across_km + radial_km)
 
 
 def on_moon_axes(axes: str, orbit: Trajectory, t_s: Array, error_km: Array) -> Array:

@@ -26,7 +26,7 @@ def determined_state(
     """
     r, v = state[POSITION], state[VELOCITY]
     radius, speed = np.linalg.norm(r), np.linalg.norm(v)
-    axes = orbit_axes(r[None], v[None])[0]
+    axes = orbit_axes(r, v)
     rate = speed / radius
     place, swing = 1e-3 * np.array(rms_m) * rng.standard_normal((2, 3))
     dv = np.array([0.0, rate * swing[1], rate * (swing[2] - place[0])]) @ axes
@@ -98,10 +98,10 @@ def error_by_axis_m(truth: Trajectory, predicted: Trajectory) -> Array:
     """
     truth.require(Frame.MOON_FIXED)
     predicted.require(Frame.MOON_FIXED)
-    position, velocity = truth.position_km, truth.velocity_km_s
-    axes = orbit_axes(position, velocity + spin_velocity(position.T).T)
+    position, velocity = truth.position_km.T, truth.velocity_km_s.T
+    axes = orbit_axes(position, velocity + spin_velocity(position))
     t_s = truth.t_s + (truth.epoch_et_s - predicted.epoch_et_s)
-    return 1e3 * np.einsum("nac,nc->na", axes, predicted.at(t_s)[POSITION].T - position)
+    return 1e3 * np.einsum("acn,cn->na", axes, predicted.at(t_s)[POSITION] - position)
 
 
 def predicted_like(

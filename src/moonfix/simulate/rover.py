@@ -12,6 +12,7 @@ from moonfix.signal.doppler import range_and_rate
 from moonfix.signal.odometry import Odometry, OdometryErrors
 from moonfix.signal.processes import gauss_markov
 from moonfix.simulate.truth import Truth
+from moonfix.vector import cross_product
 
 STEP_S = 5.0
 _STEPS_PER_ROW = 2
@@ -85,7 +86,7 @@ class Traverse:
         up = (self.position_km / np.linalg.norm(self.position_km, axis=0))[:, 1:]
         scale, heading, pitch = _markov(rng, np.cumsum(lengths_m), errors.correlation_m, 3)
         reckoned_m = moves_m * (1 + errors.scale_percent / 100 * scale)
-        reckoned_m += math.radians(errors.heading_deg) * heading * np.cross(up, moves_m, axis=0)
+        reckoned_m += math.radians(errors.heading_deg) * heading * cross_product(up, moves_m)
         reckoned_m += math.radians(errors.pitch_deg) * pitch * up * lengths_m
         displacement_m = np.pad(np.cumsum(reckoned_m, axis=1), ((0, 0), (1, 0)))
         rows = slice(None, None, _STEPS_PER_ROW)

@@ -111,8 +111,8 @@ def predict(propagate: Propagator, truth: Trajectory) -> Trajectory:
 def prediction_error(propagate: Propagator, truth: Trajectory) -> tuple[Array, Array]:
     """At each node: the error of the J2000 state (m, m/s), and of position along `AXES` (m)."""
     error = 1e3 * (predict(propagate, truth).at(truth.t_s)[STATE].T - truth.states)
-    axes = orbit_axes(truth.position_km, truth.velocity_km_s)
-    return error, np.einsum("nac,nc->na", axes, error[:, POSITION])
+    axes = orbit_axes(truth.position_km.T, truth.velocity_km_s.T)
+    return error, np.einsum("acn,nc->na", axes, error[:, POSITION])
 
 
 def error_statistics(error: Array, by_axis_m: Array) -> dict[str, float]:

@@ -20,6 +20,7 @@ from moonfix.estimate.orbit_aware.layout import (
 )
 from moonfix.estimate.orbit_aware.passes import Receiver
 from moonfix.estimate.orbit_aware.schedule import Schedule
+from moonfix.vector import cross_product
 
 NO_ENTRIES = SparseSteps(np.empty(0, int), np.empty(0, int), np.empty((0, 1)))
 
@@ -78,8 +79,8 @@ def sample_columns(
         by_position = geometry.gradient
         if receiver.drive and receiver.drive.local:
             motion = receiver.drive.motion(geometry.site_km, geometry.t_s)
-            by_turn = np.cross(motion[POSITION], geometry.gradient, axis=0)
-            by_turn += np.cross(motion[VELOCITY], geometry.sight, axis=0)
+            by_turn = cross_product(motion[POSITION], geometry.gradient)
+            by_turn += cross_product(motion[VELOCITY], geometry.sight)
             by_position = by_position + receiver.drive.turn_by_start(geometry.site_km).T @ by_turn
         for axis, values in zip(AXES, by_position, strict=True):
             columns[layout.column[SITE, axis]] = values
@@ -104,7 +105,7 @@ def position_readouts(
     by_position = slice(layout.column[SITE, AXES[0]], layout.column[SITE, AXES[-1]] + 1)
     readouts[:, :, ONE], readouts[:, :, by_position] = site_km, np.eye(3)
     if drive:
-        moved_km = drive.motion(site_km, t_s)[POSITION].T
+        moved_km = drive.moved_km(site_km, t_s).T
         readouts[:, :, ONE] += moved_km
         turn = drive.turn_by_start(site_km)
         readouts[:, :, by_position] += np.cross(turn[None], moved_km[:, :, None], axis=1)

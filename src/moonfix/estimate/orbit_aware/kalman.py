@@ -74,9 +74,13 @@ def _predict(
     for entry in range(len(transition.rows)):
         i = np.uint64(features + transition.rows[entry])
         j = np.uint64(features + transition.columns[entry])
-        factor, kept = transition.values[entry, step], 0.0 if i == j else 1.0
-        for k in range(states):
-            table[k, i] = kept * table[k, i] + factor * table[k, j]
+        factor = transition.values[entry, step]
+        if i == j:
+            for k in range(states):
+                table[k, i] *= factor
+        else:
+            for k in range(states):
+                table[k, i] += factor * table[k, j]
     for entry in range(len(noise.rows)):
         i, j = noise.rows[entry], noise.columns[entry]
         added = noise.values[entry, step] * scale[i] * scale[j]

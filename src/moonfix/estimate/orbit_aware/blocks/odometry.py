@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from moonfix.constants import POSITION, VELOCITY, Array
+from moonfix.constants import Array
 from moonfix.estimate.drive import Drive
 from moonfix.estimate.orbit_aware.blocks.block import (
     AXES,
@@ -19,6 +19,7 @@ from moonfix.estimate.orbit_aware.blocks.block import (
 from moonfix.estimate.orbit_aware.blocks.markov import integrated_markov
 from moonfix.signal.doppler import column_dot
 from moonfix.signal.odometry import OdometryErrors
+from moonfix.vector import cross_product
 
 _STRAYED = tuple(f"strayed {axis}" for axis in AXES)  # the true less the reckoned position, km
 # Steps are short enough for the path to be straight within each.
@@ -41,29 +42,29 @@ class DeadReckoning(Block):
             "pitch": math.radians(self.errors.pitch_deg) ** 2,
         }
 
-    def _effects(self, site_km: Array, t_s: Array, move: Array) -> dict[str, Array]:
+    @staticmethod
+    def _effects(site_km: Array, moved_km: Array, move: Array) -> dict[str, Array]:
         """What a unit of each error adds to a reckoned move or velocity (3, n)."""
-        place_km = site_km[:, None] + self.drive.motion(site_km, t_s)[POSITION]
+        place_km = site_km[:, None] + moved_km
         up = place_km / np.linalg.norm(place_km, axis=0)
-        sideways = np.cross(up, move, axis=0)
+        sideways = cross_product(up, move)
         return {"scale": move, "heading": sideways, "pitch": up * np.linalg.norm(sideways, axis=0)}
 
     def _legs(self, steps: Steps) -> tuple[dict[str, Array], tuple[Array, ...]]:
         begin_s, end_s = steps.t_s - steps.dt_s, steps.t_s
-        move_km = (
-            self.drive.motion(steps.site_km, end_s) - self.drive.motion(steps.site_km, begin_s)
-        )[POSITION]
+        before_km, after_km = (self.drive.moved_km(steps.site_km, t) for t in (begin_s, end_s))
         driven_km = self.drive.distance_km(end_s) - self.drive.distance_km(begin_s)
         factors = integrated_markov(driven_km / (1e-3 * self.errors.correlation_m))
-        return self._effects(steps.site_km, end_s, move_km), factors
+        return self._effects(steps.site_km, after_km, after_km - before_km), factors
 
     def states(self) -> dict[str, float]:
         return dict.fromkeys(_STRAYED, 0.0) | self._variances()
 
     def sensitivity(self, geometry: Geometry) -> Sensitivity:
-        velocity_km_s = self.drive.motion(geometry.site_km, geometry.t_s)[VELOCITY]
+        moved_km = self.drive.moved_km(geometry.site_km, geometry.t_s)
+        velocity_km_s = self.drive.velocity_km_s(geometry.site_km, geometry.t_s)
         rows: Sensitivity = dict(zip(_STRAYED, geometry.gradient, strict=True))
-        for error, effect in self._effects(geometry.site_km, geometry.t_s, velocity_km_s).items():
+        for error, effect in self._effects(geometry.site_km, moved_km, velocity_km_s).items():
             rows[error] = column_dot(geometry.sight, effect)
         return rows
 
