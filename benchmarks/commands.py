@@ -1,5 +1,6 @@
 """Whole commands, timed in a scratch folder. Arguments pick from: workflow, disk, locate."""
 
+import os
 import sys
 import tempfile
 import time
@@ -24,6 +25,8 @@ def workflow(scratch: Path) -> None:
         ("replication", ("replication",)),
         ("default", ()),
     ):
+        # A new user has no compiled kernels, so each run starts without them.
+        os.environ["NUMBA_CACHE_DIR"] = str(scratch / f"{name} kernels")
         cost = moonfix("reproduce", scratch / name, *arguments)
         lines, size = cost.output.count("\n"), megabytes(scratch / name)
         print(f"{name}: {cost}; {lines} lines, {size:.0f} MB on disk", flush=True)
