@@ -1,6 +1,5 @@
 """Whole commands, timed in a scratch folder. Arguments pick from: workflow, disk, locate."""
 
-import os
 import sys
 import tempfile
 import time
@@ -26,8 +25,7 @@ def workflow(scratch: Path) -> None:
         ("default", ()),
     ):
         # A new user has no compiled kernels, so each run starts without them.
-        os.environ["NUMBA_CACHE_DIR"] = str(scratch / f"{name} kernels")
-        cost = moonfix("reproduce", scratch / name, *arguments)
+        cost = moonfix("reproduce", scratch / name, *arguments, kernels=scratch / f"{name} kernels")
         lines, size = cost.output.count("\n"), megabytes(scratch / name)
         print(f"{name}: {cost}; {lines} lines, {size:.0f} MB on disk", flush=True)
     next((scratch / "default" / "figures").glob("figure_08*.png")).unlink()

@@ -21,10 +21,17 @@ class Cost(NamedTuple):
         return f"{self.wall_s:.1f} s, {self.cpu_s:.1f} s of CPU, at most {self.peak_mb:.0f} MB"
 
 
-def python(*arguments: object, source: Path | None = None) -> Cost:
-    """Run Python, with moonfix from `source` if that is given. A failure ends the benchmark."""
+def python(*arguments: object, source: Path | None = None, kernels: Path | None = None) -> Cost:
+    """Run Python. A failure ends the benchmark.
+
+    If given, `source` is the checkout to import moonfix from, and `kernels` holds compiled code.
+    """
     command = [sys.executable, *map(str, arguments)]
-    environment = os.environ | ({"PYTHONPATH": str(source / "src")} if source else {})
+    environment = dict(os.environ)
+    if source:
+        environment["PYTHONPATH"] = str(source / "src")
+    if kernels:
+        environment["NUMBA_CACHE_DIR"] = str(kernels)
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
@@ -37,5 +44,5 @@ def python(*arguments: object, source: Path | None = None) -> Cost:
     return Cost(wall_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3, printed)
 
 
-def moonfix(*arguments: object, source: Path | None = None) -> Cost:
-    return python("-m", "moonfix", *arguments, source=source)
+def moonfix(*arguments: object, source: Path | None = None, kernels: Path | None = None) -> Cost:
+    return python("-m", "moonfix", *arguments, source=source, kernels=kernels)
