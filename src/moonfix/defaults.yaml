@@ -202,7 +202,7 @@ realistic:  # the studies beyond the paper
 receivers:  # `locate` as users run it, on receivers as they really are
   trials: 100  # at most monte_carlo.trials
   chunk_trials: 25
-  refusal_trials: 20  # of those, how many try the rover without odometry, which is slow to refuse
+  refusal_trials: 10  # of those, how many try the rover without odometry, which is slow to refuse
   interval_s: 5  # between samples, unless tracking.interval_s is longer
   reference_within_km: 30
   time_offset_s: [0.2, 2]  # its size, early or late

@@ -161,6 +161,16 @@ def _move(layout: Layout, old: dict[Label, float], new: dict[Label, float]) -> f
     return math.hypot(*((new[x] - old[x]) / bias.tolerance for x, bias in layout.biases.items()))
 
 
+def _is_possible(fit: Fit, nearest: dict[Label, float]) -> bool:
+    """Whether each bias is within a standard deviation of its `nearest` possible value."""
+    layout, biases = fit.state.layout, fit.state.biases
+    excesses = {x: abs(biases[x] - nearest[x]) for x in nearest}
+    return all(
+        excess < layout.biases[x].tolerance or excess < fit.sigma(x)
+        for x, excess in excesses.items()
+    )
+
+
 def filtered(
     model: Model, problem: Problem, start: FilterState, values: dict[Label, float]
 ) -> FilterState:
@@ -190,8 +200,7 @@ def _iterate(
         if not enough <= move < math.inf or not fit.chi_square <= give_up_above or is_stuck:
             break
         previous = fit.variance_factor
-    is_within_limits = _move(end.layout, values, fit.state.biases) < 1
-    return fit if is_within_limits else replace(fit, log_evidence=-math.inf)
+    return fit if _is_possible(fit, values) else replace(fit, log_evidence=-math.inf)
 
 
 def _is_apart(fit: Fit, other: Fit) -> bool:

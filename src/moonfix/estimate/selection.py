@@ -19,6 +19,8 @@ from moonfix.estimate.model import Inflations, Model
 _PAST_THE_PEAK = 1.0
 # A model that is this far behind the current one, in log odds, is not fitted precisely.
 _CLEARLY_BEHIND = 7.0
+# The data favour a hypothesis if it raises the log evidence by this much (Kass and Raftery, 1995).
+_FAVOURED = 1.0
 # A rival whose χ² is this many times the best model's leaves too much for others to explain.
 _FAR_WORSE = 30.0
 # At most this many hypotheses are adopted, and one more for each satellite.
@@ -63,7 +65,7 @@ class Hypothesis:
         note: tells the user that it was adopted. It gets the fit, and the size's text.
         refusal: why there can be no fix under it, given the fit, or None if there can be.
         is_averaged: whether its sizes also widen the uncertainty when they are not adopted, each
-            by its probability.
+            by its probability. Other hypotheses do so only if the data favour them.
         is_rival: whether it explains the data by a change of place, which can mimic many other
             errors. It must then beat the best account that does without any rival.
     """
@@ -113,8 +115,13 @@ class Selection(NamedTuple):
     @property
     def averaged(self) -> list[Trial]:
         """The trials over which the answer is averaged, with the best first."""
-        others = [*(trial for one, trial in self.neighbours if one.is_averaged), *self.passed_over]
-        return list({id(trial): trial for trial in (self.best, *others)}.values())
+        favoured = self.best.modes[0].log_evidence + _FAVOURED
+        others = [
+            trial
+            for one, trial in self.neighbours
+            if one.is_averaged or trial.modes[0].log_evidence > favoured
+        ]
+        return list({id(x): x for x in (self.best, *others, *self.passed_over)}.values())
 
 
 def _is_hopeless(current: Trial, following: Trial) -> bool:

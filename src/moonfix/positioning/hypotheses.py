@@ -48,6 +48,14 @@ _SILENCE_S = 300.0
 _MISSED_SIZE = 0.5 * (math.log(3) - 2 / 3)
 # Motion is unobservable once the orbit's priors are this many times wider than stated.
 _HIDES_A_DRIVE = 30
+# The fractional error as a pass begins, and its time constants in seconds.
+_WARM_UPS = (
+    ("slow", 1e-9, (180, 270, 400, 600)),
+    ("quick", 1e-9, (120, 80, 55, 35)),
+    ("faint", 3e-10, (180, 270, 400)),
+)
+# Samples further apart than this often come from a counter, which averages.
+_SPARSE_S, _SPARSE_AND_AVERAGED = 5.5, math.log(3)
 
 
 def _adding(owner: Owner, sources: Iterable[ErrorSource], odds: float = _TO_ADOPT) -> list[Size]:
@@ -126,10 +134,10 @@ def _of_a_receiver(owner: Owner, prepared: Prepared) -> Iterator[Hypothesis]:
         _adding(owner, (FrequencySteps(x, starts_s, restarts=True) for x in (1e-10, 3e-9, 1e-7))),
         says(f"the {name}'s frequency seems to take a new value at each pass"),
     )
-    for pace, time_constants_s in (("slow", (180, 270, 400, 600)), ("quick", (120, 80, 55, 35))):
+    for kind, sigma, time_constants_s in _WARM_UPS:
         yield Hypothesis(
-            f"{name}'s {pace} warm-up",
-            _adding(owner, (WarmUp(1e-9, x, starts_s) for x in time_constants_s)),
+            f"{name}'s {kind} warm-up",
+            _adding(owner, (WarmUp(sigma, x, starts_s) for x in time_constants_s)),
             says(f"the {name}'s oscillator seems to be warming up as each pass begins"),
         )
     if len(jumps_s):
@@ -149,12 +157,16 @@ def _of_a_receiver(owner: Owner, prepared: Prepared) -> Iterator[Hypothesis]:
         partial(findings.time_offset, owner),
         partial(findings.wrong_time_scale, owner),
     )
-    if passes and not any(np.any(one.integration_s) for one in passes):
+    is_unstated = not any(np.any(one.integration_s) for one in passes)
+    if passes and is_unstated and options.integration_s is None:
         spacing_s = float(np.median(np.diff(max((one.t_s for one in passes), key=len))))
+        is_sparse = spacing_s > _SPARSE_S
+        odds = _SPARSE_AND_AVERAGED if is_sparse else _TO_ADOPT
         yield Hypothesis(
             f"{name}'s averaging",
-            _adding(owner, [Averaging(max(spacing_s, 5.0))]),
+            _adding(owner, [Averaging(max(spacing_s, 5.0))], odds),
             partial(findings.averaging, owner),
+            is_averaged=is_sparse,
         )
 
 

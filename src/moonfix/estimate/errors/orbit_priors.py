@@ -27,19 +27,21 @@ def remainder(orbit: NominalOrbit, sigma_km: float) -> FirstOrderGaussMarkov:
 def predicted(orbit: NominalOrbit, start_rms_m: ByAxis, day_rms_m: ByAxis) -> OrbitErrors:
     """A prediction from a state that is off by `start_rms_m`, to which a day adds `day_rms_m`.
 
-    Each axis's variance is split equally between the ways in which it can grow.
+    Each axis's variance is split equally between the ways in which it can grow. The exception is a
+    wrong period, which shows first and can be the only cause: it gets the whole along-track error.
     """
     n, day = mean_motion_rad_s(orbit.size_km), DAY_S
     along0, cross0, radial0 = _relative_variances(orbit, start_rms_m)
     along, cross, radial = _relative_variances(orbit, day_rms_m)
-    third = along / 3 / (1.5 * n) ** 2
+    whole = along / (1.5 * n) ** 2
+    third = whole / 3
     # A force error f drifts the satellite by 2ft/n, and also displaces it by f/n² each orbit.
     # Starting from rest, that displacement sets off each free mode, twice as far along the track.
     forced = 3 * along / (2 * n * day) ** 2
     kepler = KeplerError(
         orbit,
         shift=ModePrior((along0 + 4 * forced) / n**2),
-        size=ModePrior(3 * third / day**2, 20 * third / day**4, 12 * third / day**3),
+        size=ModePrior(3 * whole / day**2, 20 * third / day**4, 12 * third / day**3),
         tilt=ModePrior(cross0 + forced, 1.5 * cross / day**2, cross / day),
         shape=ModePrior(radial0 + forced, 1.5 * radial / day**2, radial / day),
     )
