@@ -24,6 +24,8 @@ _HOPELESS = 100.0
 _ROUGHLY_SETTLED = 25.0
 # Far wider than any real error. It only keeps the information matrix invertible.
 _WIDEST_PRIOR = 300.0
+# In the evidence, it stands for an infinite standard deviation. It cancels between models.
+_DIFFUSE_SIGMA = 9e4
 
 
 class Problem(NamedTuple):
@@ -69,7 +71,9 @@ class Fit:
 
     @property
     def degrees_of_freedom(self) -> int:
-        return self.state.count - len(self.state.point)
+        """A bias with a real prior costs none. Those with a tolerance are as good as free."""
+        biases = self.state.layout.biases.values()
+        return self.state.count - sum(bias.tolerance < math.inf for bias in biases)
 
     @property
     def is_acceptable(self) -> bool:
@@ -99,12 +103,12 @@ class Fit:
         """Of the biases, widened by the variance factor and where the error region bends."""
         layout, covariance = self.state.layout, self.linear_covariance()
         biases = layout.bias_columns
-        bends = covariance @ self.normal[biases, biases.stop :]
+        by_products = covariance @ self.normal[biases, biases.stop :]
         covariance = self.variance_factor * (covariance + covariance.T) / 2
         weighted = layout.forms @ covariance
         means = np.einsum("pii->p", weighted)
         moments = np.outer(means, means) + 2 * np.einsum("pij,qji->pq", weighted, weighted)
-        return np.asarray(covariance + bends @ moments @ bends.T)
+        return np.asarray(covariance + by_products @ moments @ by_products.T)
 
     def sigma(self, label: Label) -> float:
         """The standard deviation of a bias."""
@@ -142,7 +146,7 @@ def _at_minimum(
     normal, sigmas = _with_priors(state), _prior_sigmas(layout)
     information, scale = _information(layout, normal)
     log_volume = np.linalg.slogdet(information)[1]
-    log_volume += 2 * np.log(scale * np.minimum(sigmas, _WIDEST_PRIOR**2)).sum()
+    log_volume += 2 * np.log(scale * np.minimum(sigmas, _DIFFUSE_SIGMA)).sum()
     evidence = -0.5 * float(normal[0, 0] + state.log_determinant + log_volume)
     evidence = evidence if math.isfinite(evidence) else -math.inf
     return Fit(model, start, measurements, state, normal, evidence)
@@ -242,6 +246,8 @@ def fit_model(
 def with_measurement(fit: Fit, measurement: Measurement) -> Fit:
     """The fit after one more measurement at its end. The others are not linearised again."""
     state = fit.state
+    if fit.log_evidence == -math.inf:
+        return fit
     segments = linearise(fit.model, [measurement], state, state.t_s, state.biases)
     end = reduce(FilterState.after, segments, state)
     return _at_minimum(fit.model, fit.start, [*fit.measurements, measurement], end)

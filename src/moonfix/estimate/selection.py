@@ -40,6 +40,7 @@ class Size(NamedTuple):
         errors: by the name of their owner.
         text: names the size in a note.
         margin: once it is adopted, a rival must beat it by these log odds for each measurement.
+            The least margin of the adopted sizes counts.
         hides_motion: whether its priors are so wide that motion is unobservable under them. A rival
             then wins if it merely fits.
     """
@@ -224,17 +225,17 @@ def select_model(search: Search) -> Selection:
         return Selection(search.hypotheses, stated, [], [])
     ordinary = [one for one in search.hypotheses.values() if not one.is_rival]
     best = search.climb(stated, ordinary)
-    to_beat = _needed_by_a_rival(best)
+    to_beat, to_replace = _needed_by_a_rival(best), best.best.log_posterior
 
     rivals = {x: search.best_size(stated, x) for x in search.hypotheses.values() if x.is_rival}
     for rival, alone in sorted(rivals.items(), key=lambda pair: -pair[1].log_posterior):
         is_near = alone.modes[0].chi_square < _FAR_WORSE * best.best.modes[0].chi_square
         if alone.log_posterior > stated.log_posterior and is_near:
             climbed = search.climb(alone, [*ordinary, rival])
-            needed = to_beat if rival.name in climbed.best.choice else best.best.log_posterior
+            needed = to_beat if rival.name in climbed.best.choice else to_replace
             is_sound = climbed.best.modes[0].is_acceptable or not best.best.modes[0].is_acceptable
             if climbed.best.log_posterior > needed and is_sound:
-                best, to_beat = climbed, climbed.best.log_posterior
+                best, to_beat, to_replace = climbed, climbed.best.log_posterior, math.inf
             if not any(hypothesis.is_rival for hypothesis, _ in best.adopted):
                 break
     return best

@@ -84,6 +84,15 @@ def _mark_hidden_motion(sizes: list[Size]) -> list[Size]:
     return [x._replace(hides_motion=hide) for x, hide in zip(sizes, hides, strict=True)]
 
 
+def _time_offsets(owners: list[Owner], stated_s: float | None) -> list[Size]:
+    """Only those that are wider than the stated error."""
+    return [
+        Size(len(owners) * odds, {owner.name: (TimeOffset(sigma_s),) for owner in owners}, {})
+        for sigma_s, odds in ((2.0, _TO_ADOPT), (60.0, _TO_REFUSE))
+        if sigma_s > (stated_s or 0.0)
+    ]
+
+
 def _pass_starts_s(passes: list[Pass]) -> Array:
     """Just before each pass that begins while no other is heard."""
     spans_s = np.array(sorted((one.t_s[0], one.t_s[-1]) for one in passes)).reshape(-1, 2)
@@ -151,12 +160,13 @@ def _of_a_receiver(owner: Owner, prepared: Prepared) -> Iterator[Hypothesis]:
         [Size(_TO_ADOPT * k, {name: (CorrelatedNoise(2.0**k),)}, {}, f"{2**k}") for k in (1, 2)],
         says(f"the {name}'s noise is correlated, and counts {{}} times as much as white noise"),
     )
-    yield Hypothesis(
-        f"{name}'s time offset",
-        [*_adding(owner, [TimeOffset(2.0)]), *_adding(owner, [TimeOffset(60.0)], _TO_REFUSE)],
-        partial(findings.time_offset, owner),
-        partial(findings.wrong_time_scale, owner),
-    )
+    if sizes := _time_offsets([owner], options.time_error_s if owner == RECEIVER else None):
+        yield Hypothesis(
+            f"{name}'s time offset",
+            sizes,
+            partial(findings.time_offset, owner),
+            partial(findings.wrong_time_scale, owner),
+        )
     is_unstated = not any(np.any(one.integration_s) for one in passes)
     if passes and is_unstated and options.integration_s is None:
         spacing_s = float(np.median(np.diff(max((one.t_s for one in passes), key=len))))
@@ -194,9 +204,9 @@ def _of_a_rover() -> Iterator[Hypothesis]:
 
 
 def _of_the_reference(prepared: Prepared) -> Iterator[Hypothesis]:
-    offset: tuple[ErrorSource, ...] = (TimeOffset(2.0),)
-    both = dict.fromkeys((RECEIVER.name, REFERENCE.name), offset)
-    yield Hypothesis("both time offsets", [Size(2 * _TO_ADOPT, both, {})], findings.both_offsets)
+    if sizes := _time_offsets([RECEIVER, REFERENCE], prepared.options.time_error_s):
+        refusal = partial(findings.wrong_time_scale, RECEIVER)
+        yield Hypothesis("both time offsets", sizes, findings.both_offsets, refusal)
     yield Hypothesis(
         "reference's site",
         _adding(REFERENCE, (Position(km, SURVEY_ERROR) for km in (0.3, 10.0, 300.0)), _TO_REFUSE),
@@ -241,9 +251,13 @@ def _of_a_satellite(owner: Owner, orbit: NominalOrbit, prepared: Prepared) -> It
             ),
             says(f"the forces in {ephemeris} seem less complete than stated"),
         )
+    # In units of the usual OCXO. Only larger sizes are tried.
+    stated = 1 if options.transmitter_oscillator == "ocxo" else 0
     yield Hypothesis(
         f"{name}'s harmonics",
-        _adding(owner, (OrbitalHarmonics(k * OCXO_HARMONIC, orbit) for k in (0.1, 1, 10))),
+        _adding(
+            owner, (OrbitalHarmonics(k * OCXO_HARMONIC, orbit) for k in (0.1, 1, 10) if k > stated)
+        ),
         says(f"{whose} frequency seems to vary round its orbit"),
     )
     # One receiver cannot tell this walk from its own, so it gets half the odds of that.
@@ -257,6 +271,7 @@ def _of_a_satellite(owner: Owner, orbit: NominalOrbit, prepared: Prepared) -> It
                 margin=_MISSED_SIZE,
             )
             for factor, steps in ((0.3, 1.5), (1, 2), (3, 2.5), (10, 4))
+            if factor > stated
         ],
         says(f"{whose} oscillator seems to be an OCXO, whose frequency varies round the orbit"),
     )

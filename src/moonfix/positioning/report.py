@@ -12,7 +12,7 @@ from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.errors.receiver import TIME_OFFSET
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.outliers import count_dropouts
-from moonfix.estimate.posterior import middle_offset_km_s
+from moonfix.estimate.posterior import last_position, middle_offset_km_s
 from moonfix.estimate.selection import Selection
 from moonfix.estimate.smoother import smoothed_path
 from moonfix.positioning.findings import ALLOWED, move_km
@@ -106,7 +106,9 @@ def report(prepared: Prepared, solution: Solution, simulated: bool) -> Fix:
     floor_km = FLOOR_KM if prepared.options.reference_site is None else 0.0
     floor_km = math.hypot(floor_km, move_km(solution.modes[0]))
     best, *_ = places = plausible_places(solution.places, prepared, floor_km)
-    fit = min(solution.modes, key=lambda fit: math.dist(fit.site_km, best.position_km))
+    fit = min(
+        solution.modes, key=lambda x: math.dist(last_position(x).position_km, best.position_km)
+    )
     carrier_hz = next(iter(prepared.logs.values())).observations.carrier_hz
     smooth = partial(
         _track, fit, best, prepared.updates[-1].start_s, prepared.epoch_et_s, simulated

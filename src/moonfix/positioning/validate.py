@@ -25,9 +25,7 @@ _LOWEST_ELEVATION_DEG = -10.0
 
 def implausible(place: Candidate, prepared: Prepared) -> str:
     """Why no receiver could be at a place. Empty if one could."""
-    east_km, north_km, up_km = 1e-3 * place.sigma_enu_m
-    if not (widest_km := max(east_km, north_km, up_km)) < _MAX_SIGMA_KM:
-        return f"the data leave the position uncertain by {widest_km:.3g} km"
+    up_km = 1e-3 * place.sigma_enu_m[-1]
     if abs(1e-3 * place.height_m) > MAX_HEIGHT_KM + 3 * up_km:
         return f"the best fit is at a height of {1e-3 * place.height_m:.0f} km, off the surface"
     satellite_km = np.hstack([log.samples.satellite[POSITION] for log in prepared.logs.values()])
@@ -37,8 +35,12 @@ def implausible(place: Candidate, prepared: Prepared) -> str:
 
 
 def check_places(places: list[Candidate], prepared: Prepared) -> None:
-    if all(implausible(place, prepared) for place in places):
-        raise NoFixError(implausible(places[0], prepared))
+    plausible = [place for place in places if not implausible(place, prepared)]
+    likeliest, *_ = plausible or places
+    if not (widest_km := 1e-3 * likeliest.sigma_enu_m.max()) < _MAX_SIGMA_KM:
+        raise NoFixError(f"the data leave the position uncertain by {widest_km:.3g} km")
+    if not plausible:
+        raise NoFixError(implausible(likeliest, prepared))
 
 
 def too_large_residuals(samples: Samples) -> NoFixError:
