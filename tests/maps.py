@@ -1,8 +1,11 @@
-"""Polar maps for the tests, written from the formats' own definitions."""
+"""Maps for the tests, written from the formats' own definitions."""
 
 import numpy as np
 import rasterio
 import rasterio.warp
+
+from moonfix.moon.sites import site_position_km
+from moonfix.moon.terrain import packaged_terrain
 
 RADIUS_M = 1737400.0
 STEREOGRAPHIC = "+proj=stere +lat_0={} +lon_0=0 +k=1 +R={} +units=m"
@@ -86,3 +89,23 @@ def write_pds(folder, pole, unit, size=400, cell_m=1000.0, sparse=False):
     )
     (folder / "MAP.LBL").write_text(label, newline="\r\n")
     return folder / "MAP.LBL"
+
+
+def write_raster(path, bands, crs, transform, driver="GTiff", **options):
+    size = {"count": len(bands), "height": len(bands[0]), "width": len(bands[0][0])}
+    place = {"crs": crs, "transform": transform, "dtype": bands[0].dtype}
+    with rasterio.open(path, "w", driver, **size, **place, **options) as file:
+        file.write(np.array(bands))
+    return path
+
+
+def real_ground(crs, latitude_deg, longitude_deg, cell, size):
+    """The packaged grid about a place, in metres, and the transform of its cells."""
+    sphere = f"+proj=longlat +R={RADIUS_M}"
+    (x,), (y,) = rasterio.warp.transform(sphere, crs, [longitude_deg], [latitude_deg])
+    transform = rasterio.Affine(cell, 0, x - cell * size / 2, 0, -cell, y + cell * size / 2)
+    rows, columns = np.indices((size, size)).reshape(2, -1) + 0.5
+    xs, ys = transform.c + cell * columns, transform.f - cell * rows
+    longitudes, latitudes = rasterio.warp.transform(crs, sphere, xs, ys)
+    heights_km = packaged_terrain().heights_km(site_position_km(latitudes, longitudes))
+    return 1e3 * heights_km.reshape(size, size), transform

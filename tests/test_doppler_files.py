@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import CSV, SEGMENT, SHIFTS_HZ, STRF, TDM, assert_clean, tdm_xml
 
+import moonfix
 from moonfix import InputError, format_utc, read_observations
 from moonfix.formats import text as text_module
 
@@ -267,3 +270,25 @@ def test_a_real_stations_tdm(shared):
     orion = read_observations(shared / "data" / "camras_orion.tdm", 2216.5e6)
     assert len(orion.et_s) == 1799 and list(orion.doppler_hz[[0, -1]]) == [-5557, -5684]
     assert format_utc(orion.et_s[0], 6) == "2022-11-19T12:30:01.500019"
+
+
+def test_a_clock_is_passed_over_unless_it_may_be_the_receivers(tmp_path):
+    def with_clock_of(name):
+        metadata = f"TIME_SYSTEM = UTC\nPARTICIPANT_1 = {name}\nPARTICIPANT_2 = UTC"
+        data = "DATA_START\nCLOCK_BIAS = 2024-04-11T06:00:00 0.25\nDATA_STOP\n"
+        (tmp_path / "log").write_text(f"{TDM}META_START\n{metadata}\nMETA_STOP\n{data}")
+        return read_observations(tmp_path / "log")
+
+    assert_clean(with_clock_of("DSS-24"))
+    with pytest.raises(InputError, match="between LANDER USO and UTC"):
+        with_clock_of("LANDER_USO")
+
+
+@pytest.mark.parametrize("unit_hz", [1, 1e6])
+def test_frequencies_in_single_precision_are_named(unit_hz):
+    made = moonfix.simulate(85, 30, 2)
+    log = made.observations
+    stored = np.float32((log.carrier_hz + log.doppler_hz) / unit_hz)
+    coarse = replace(log, doppler_hz=unit_hz * stored.astype(float) - log.carrier_hz)
+    with pytest.raises(moonfix.NoFixError, match=r"steps of (128|244) Hz"):
+        moonfix.locate(coarse, made.ephemeris)

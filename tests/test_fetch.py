@@ -71,6 +71,13 @@ def test_the_latest_kernels_for_the_dates_are_chosen():
         choose_kernels(NAMES[0] + NAMES[3], parse_time("2024-03-01"), parse_time("2024-07-01"))
 
 
+def test_lrorp_kernels_supersede_lrorg_ones():
+    whole, part = "lrorp_2024001_2024200_v01.bsp", "lrorp_2024001_2024100_v01.bsp"
+    assert choose_kernels(" ".join([whole, *NAMES]), *DATES) == [whole]
+    # Of two files that overlap, the later name holds.
+    assert choose_kernels(" ".join([part, *NAMES]), *DATES) == [NAMES[2], part]
+
+
 def test_the_rule_downloads_and_records_the_hash(archive, tmp_path):
     work = Workspace(tmp_path / "work", {"lro": {"archive_url": archive[1]}})
     work.run("fetch_lro")

@@ -1,12 +1,33 @@
 import json
+import re
 
 import numpy as np
 import pytest
 import spiceypy as spice
 from oem import OrbitEphemerisMessage
-from samples import ET_S, FIRST, STATES, assert_right, horizons, in_frame, oem, oem_xml, stk
+from samples import (
+    ET_S,
+    FIRST,
+    STATES,
+    TDM,
+    assert_clean,
+    assert_right,
+    horizons,
+    in_frame,
+    oem,
+    oem_xml,
+    stk,
+    tdm_xml,
+)
 
-from moonfix import Ephemeris, InputError, format_utc, read_ephemeris, write_ephemeris
+from moonfix import (
+    Ephemeris,
+    InputError,
+    format_utc,
+    read_ephemeris,
+    read_observations,
+    write_ephemeris,
+)
 from moonfix.constants import AU_KM, GM_MOON_KM3_S2
 from moonfix.moon import files
 from moonfix.moon.time import format_tdb
@@ -98,7 +119,7 @@ def test_an_spk_of_another_type_frame_and_span(tmp_path):
         (lambda: oem_xml()[:-40], "line \\d+: is not well-formed XML, or is cut short"),
         (lambda: oem_xml().replace("<X>", '<X units="m">'), "X is in 'm', but must be in km"),
         (lambda: oem_xml().replace("<oem", '<!DOCTYPE a [<!ENTITY b "c">]><oem'), "has a DOCTYPE"),
-        (lambda: stk(keywords="CentralBody Moon"), "does not state its frame"),
+        (lambda: stk(keywords="CoordinateSystem ICRF"), "does not state its centre"),
         (lambda: stk().replace("PosVel", "Pos"), "EphemerisTimePos is not read"),
         (lambda: stk().replace("ICRF", "TrueOfDate"), "the frame is 'TrueOfDate'"),
         (lambda: stk()[:-30], "cut short|expected a time"),
@@ -133,7 +154,6 @@ def test_what_cannot_be_read_is_named(read, make, message):
         ("J2000_ECLIPTIC", "ECLIPJ2000"),
         ("MOON_PA440", "MOON_PA"),
         ("MOON_ME_DE440_ME421", "MOON_ME"),
-        ("FIXED_CB", "MOON_ME"),
         *((name, name) for name in ("B1950", "FK4", "GALACTIC", "ECLIPB1950", "DE-143", "MARSIAU")),
     ],
 )
@@ -182,14 +202,54 @@ def test_oem_in_xml(read):
 
 def test_stk(read):
     assert_right(read(stk()))
-    fixed = "CentralBody Moon\nCoordinateSystem Fixed\nDistanceUnit Kilometers"
-    assert_right(read(stk(in_frame("MOON_ME"), fixed, metres=1)))
+    default_frame = "CentralBody Moon\nDistanceUnit Kilometers"
+    assert_right(read(stk(in_frame("MOON_ME"), default_frame, metres=1)))
+    assert_right(read(re.sub(r"(ScenarioEpoch) (.*)", r'\1 "\2"', stk())))
     assert_right(read(stk(keywords=""), frame="ICRF", centre="Moon"))
     bounded = (
         "CentralBody Moon\nCoordinateSystem J2000\nBEGIN SegmentBoundaryTimes\n0\n200\n420\n"
         "END SegmentBoundaryTimes"
     )
     assert [len(arc.t_s) for arc in read(stk(keywords=bounded)).arcs] == [4, 4]
+
+
+def signed_files(writer, states):
+    keywords = f"# WrittenBy    {writer}\nCentralBody Moon\nCoordinateSystem Fixed"
+    yield stk(states, keywords)
+    yield oem(states, frame="FIXED_CB").replace("META_START", f"ORIGINATOR = {writer}\nMETA_START")
+
+
+@pytest.mark.parametrize(
+    ("writer", "frame"), [("GMAT R2022a", "MOON_PA"), ("STK_v11.2.0", "MOON_ME")]
+)
+def test_the_writer_decides_what_fixed_means(read, writer, frame):
+    for text in signed_files(writer, in_frame(frame)):
+        assert_right(read(text))
+
+
+@pytest.mark.parametrize("writer", ["our own script", "STK_v8.1.3"])
+@pytest.mark.parametrize("frame", ["MOON_PA", "MOON_ME"])
+def test_fixed_of_an_unknown_writer_needs_the_flag(read, writer, frame):
+    for text in signed_files(writer, in_frame(frame)):
+        with pytest.raises(InputError, match=r"875 m apart.*--ephemeris-frame MOON_ME"):
+            read(text)
+        assert_right(read(text, frame=frame))
+        with pytest.raises(InputError, match="but ICRF was given"):
+            read(text, frame="ICRF")
+
+
+def test_other_names_of_time_scales_and_nyxs_header(read):
+    assert_right(read(oem().replace("TDB", "ET").replace("_OEM_", "_OMM_")))
+    in_gps, in_utc = read(oem(scale="GPST")), read(oem(scale="UTC"))
+    assert in_utc.et_s - in_gps.et_s == pytest.approx(18, abs=1e-6)
+
+
+def test_each_reader_takes_its_own_messages(tmp_path):
+    bodies = (text.partition("\n")[2] for text in (tdm_xml(), oem_xml()))
+    for text in (f"<ndm>{''.join(bodies)}</ndm>", TDM + oem(), oem() + TDM):
+        (tmp_path / "both").write_text(text)
+        assert_right(read_ephemeris(tmp_path / "both"))
+        assert_clean(read_observations(tmp_path / "both"))
 
 
 def test_horizons_in_tt(read):

@@ -4,8 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+import rasterio
 from checks import assert_located, passes
-from maps import projected_m, slope_m, write_geotiff, write_pds
+from maps import (
+    RADIUS_M,
+    STEREOGRAPHIC,
+    projected_m,
+    slope_m,
+    write_geotiff,
+    write_pds,
+    write_raster,
+)
 
 import moonfix
 from moonfix import InputError, NoFixError, locate
@@ -103,6 +112,20 @@ def test_a_map_settles_the_mirror_from_one_pass(tmp_path, on_the_slope):
 def test_a_map_that_does_not_serve_is_named(tmp_path, on_the_slope, options, message):
     with pytest.raises((InputError, NoFixError), match=message):
         located(on_the_slope, write_geotiff(tmp_path / "a.tif", **options))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_map_of_the_site_alone_puts_that_candidate_first(tmp_path, on_the_slope, seed):
+    first = passes(on_the_slope.observations)[0]
+    first = replace(first, doppler_hz=np.random.default_rng(seed).normal(first.doppler_hz, 1.0))
+    x_m, y_m = projected_m(1, 86.0, 30.0)
+    offsets_m = 100.0 * (np.arange(200) - 99.5)
+    corner = rasterio.Affine(100, 0, x_m - 1e4, 0, -100, y_m + 1e4)
+    heights_m = slope_m(x_m + offsets_m, y_m - offsets_m[:, None])
+    crs = STEREOGRAPHIC.format(90, RADIUS_M)
+    fix = located(on_the_slope, write_raster(tmp_path / "a.tif", [heights_m], crs, corner), first)
+    assert_located(fix, on_the_slope.position_km, 500)
+    assert fix.status == "ok" or "candidate 2 lies off the map" in str(fix)
 
 
 def test_a_missing_rasterio_and_a_file_that_is_no_map_are_named(tmp_path, monkeypatch):

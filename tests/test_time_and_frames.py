@@ -1,11 +1,15 @@
+import re
+
 import numpy as np
 import pytest
 import spiceypy as spice
 from hypothesis import given
 from hypothesis import strategies as st
 
+import moonfix
 from moonfix import Ephemeris
 from moonfix.errors import InputError
+from moonfix.moon import files
 from moonfix.moon.bodies import states_from_moon
 from moonfix.moon.environment import Environment
 from moonfix.moon.orientation import to_j2000
@@ -139,3 +143,25 @@ def test_elements_in_the_frame_of_the_earths_orbit(config, propagate, epoch):
     pole = spice.pxform("J2000", "MOON_ME", epoch)[2]
     assert spice.vhat(np.cross(r, v)) == pytest.approx(z, abs=1e-7)
     assert spice.vhat(r) == pytest.approx(spice.vhat(np.cross(pole, z)), abs=1e-6)
+
+
+def test_a_newer_leap_second_kernel(tmp_path):
+    packaged = files.LEAP_SECONDS.read_text(encoding="latin-1")
+    newer = re.sub(r"(@2017-JAN-1)", r"\1\n 38, @2028-JUL-1", packaged)
+    texts = {"newer": newer, "older": re.sub(r"37,\s*@2017-JAN-1", "", packaged), "other": "hello"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text, encoding="latin-1", newline="\r\n")
+    dates = "2028-06-30T12:00", "2028-07-01T12:00"
+    before = [parse_time(date) for date in dates]
+    for name, message in (("older", "must be newer"), ("other", "not a whole"), ("none", "cannot")):
+        with pytest.raises(InputError, match=message):
+            moonfix.use_leap_seconds(tmp_path / name)
+    try:
+        moonfix.use_leap_seconds(tmp_path / "newer")
+        assert np.subtract([parse_time(x) for x in dates], before) == pytest.approx(
+            [0, 1], abs=1e-6
+        )
+        assert format_utc(parse_time("2028-06-30T23:59:60.5"), 1) == "2028-06-30T23:59:60.5"
+    finally:
+        moonfix.use_leap_seconds(None)
+    assert parse_time(dates[1]) == before[1]

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from moonfix.formats.observations import read_observations
     from moonfix.formats.odometry import read_odometry
     from moonfix.moon.spice import SPICE_LOCK
-    from moonfix.moon.time import format_utc, parse_time
+    from moonfix.moon.time import format_utc, parse_time, use_leap_seconds
     from moonfix.orbit.ephemeris import Ephemeris
     from moonfix.orbit.propagate import propagate
     from moonfix.pipeline.verification import verify
@@ -51,6 +51,7 @@ __all__ = [
     "read_observations",
     "read_odometry",
     "simulate",
+    "use_leap_seconds",
     "verify",
     "write_ephemeris",
 ]
@@ -79,6 +80,7 @@ _MODULE_OF = {
     "read_observations": "moonfix.formats.observations",
     "read_odometry": "moonfix.formats.odometry",
     "simulate": "moonfix.simulation.example",
+    "use_leap_seconds": "moonfix.moon.time",
     "verify": "moonfix.pipeline.verification",
     "write_ephemeris": "moonfix.formats.ephemeris",
 }

@@ -26,6 +26,7 @@ _BEFORE_THE_LOG_S = 25 * 3600.0
 _LOCATE_OPTIONS = (
     "ephemeris_error method ephemeris_age_h oscillator time_error_s height_m height_error_m terrain"
     " reference_site reference_oscillator reference_error_m transmitter_oscillator integration_s"
+    " terrain_unit"
 )
 _SIMULATE_OPTIONS = (
     "height_m ephemeris_error seed ephemeris_age_h upload_every_h oscillator time_offset_s"
@@ -79,7 +80,11 @@ def _locate(given: argparse.Namespace) -> None:
     if given.reference:
         options["reference"] = moonfix.read_observations(given.reference, observations.carrier_hz)
     if given.odometry:
-        options["odometry"] = moonfix.read_odometry(given.odometry)
+        options["odometry"] = moonfix.read_odometry(
+            given.odometry, **_stated(given, "axes heading_deg")
+        )
+    elif _stated(given, "axes heading_deg"):
+        raise InputError("--odometry-axes and --odometry-heading-deg need --odometry")
     if len(observations.et_s) > 100_000:
         print(f"Fitting {len(observations.et_s):,} samples ...", file=sys.stderr)
     fix = moonfix.locate(observations, uploads, track=given.track, **options)
@@ -141,7 +146,7 @@ def _defaults(given: argparse.Namespace) -> None:
 
 
 def _add_frame_and_centre(add: Callable[..., Any]) -> None:
-    add("--ephemeris-frame", dest="frame", metavar="NAME", help="if the file does not state it")
+    add("--ephemeris-frame", dest="frame", metavar="NAME", help="if the file leaves it open")
     add("--ephemeris-centre", "--ephemeris-center", dest="centre", metavar="BODY", help="the same")
 
 
@@ -175,7 +180,8 @@ def _add_locate(parser: argparse.ArgumentParser) -> None:
     add("--integration-s", type=float, metavar="S", help="each sample is a mean over S seconds")
     add("--height-m", type=float, metavar="M", help="a known height over 1737.4 km")
     add("--height-error-m", type=float, metavar="SIGMA", help="of that height, or of the map")
-    add("--terrain", type=Path, metavar="DEM", help="a polar map of heights, GeoTIFF or PDS")
+    add("--terrain", type=Path, metavar="DEM", help="a map of heights, GeoTIFF or PDS")
+    add("--terrain-unit", metavar="UNIT", help="of its values: m, km, ft or a number of metres")
 
     add = parser.add_argument_group("a reference receiver").add_argument
     add("--reference", type=Path, metavar="LOG", help="its Doppler log")
@@ -184,7 +190,9 @@ def _add_locate(parser: argparse.ArgumentParser) -> None:
     add("--reference-oscillator", metavar="KIND", help="default: as --oscillator")
 
     add = parser.add_argument_group("a rover").add_argument
-    add("--odometry", type=Path, metavar="FILE", help="CSV of time_utc,x_m,y_m,z_m")
+    add("--odometry", type=Path, metavar="FILE", help="CSV, or a ROS, TUM or EuRoC export")
+    add("--odometry-axes", dest="axes", metavar="AXES", help="mean-earth, enu, ned, flu, ...")
+    add("--odometry-heading-deg", dest="heading_deg", type=float, metavar="AZ", help="of forward")
     errors = "SCALE_PERCENT", "HEADING_DEG", "PITCH_DEG", "DISTANCE_M"
     add("--odometry-errors", type=float, nargs=4, metavar=errors, help="default: 1 0.5 0.2 200")
     add("--track", type=Path, metavar="OUT.csv", help="write the smoothed path")
@@ -236,7 +244,9 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(name: str, summary: str, run: object) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.set_defaults(run=run)
+        sub.set_defaults(run=run, leap_seconds=None)
+        if name not in ("reproduce", "verify", "defaults"):
+            sub.add_argument("--leap-seconds", type=Path, metavar="TLS", help="a newer kernel")
         return sub
 
     _add_locate(command("locate", "find a receiver from a Doppler log and an orbit", _locate))
@@ -260,6 +270,8 @@ def main(arguments: list[str] | None = None) -> None:
         logging.getLogger("moonfix").addHandler(logging.StreamHandler())
         logging.getLogger("moonfix").setLevel(logging.INFO)
     try:
+        if given.leap_seconds:
+            moonfix.use_leap_seconds(given.leap_seconds)
         given.run(given)
         sys.stdout.flush()
     except BrokenPipeError:  # as when the output goes to `head`

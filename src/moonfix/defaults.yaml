@@ -46,7 +46,8 @@ region:  # Section 6.1
 
 ground:  # the paper has random heights under a flat mask
   terrain: false  # true puts each trial's site on the map, under the horizon traced from it
-  map: ""  # a polar GeoTIFF or PDS map; by default the packaged grid of 3.8 km
+  map: ""  # a GeoTIFF or PDS map; by default the packaged grid of 3.8 km
+  map_unit: ""  # of its values: m, km, ft or a number of metres; by default the file's own
   antenna_height_m: 2
 
 tracking:

@@ -1,6 +1,7 @@
 # The checked config, the folders, and the helpers that the rules share.
 import hashlib
 import json
+import os
 import sys
 from functools import cache, reduce
 from operator import getitem
@@ -47,6 +48,8 @@ CACHE, LOGS, BENCHMARKS = f"{RESULTS}/cache", f"{RESULTS}/logs", f"{RESULTS}/log
 CONDA = str(ROOT / "envs" / "environment.yaml")
 # A cluster's jobs may reach these through a link, and would take another path for another input.
 KERNELS = [str(path.resolve()) for path in files.KERNELS]
+if newer_leap_seconds := os.environ.get(files.LEAP_SECONDS_VARIABLE):
+    KERNELS.append(newer_leap_seconds)
 GRAVITY, PACKAGED_TERRAIN = str(files.GRAVITY.resolve()), str(files.TERRAIN.resolve())
 PUBLISHED = [str(ROOT / "data" / "published.csv")] if settings.compare_with_paper else []
 

@@ -20,7 +20,8 @@ from moonfix.moon.time import format_utc, parse_time
 LRO_ID = -85
 HASH_FILE = "SHA256SUMS"
 
-_NAME = re.compile(r"lrorg_(\d{4})(\d{3})_(\d{4})(\d{3})_v\d+\.bsp")
+# Kernels named lrorp supersede those named lrorg. They also sort after them.
+_NAME = re.compile(r"lror[gp]_(\d{4})(\d{3})_(\d{4})(\d{3})_v\d+\.bsp")
 _TIMEOUT_S = 60
 RETRY_WAITS_S = (1.0, 5.0, 20.0)
 
@@ -32,17 +33,29 @@ def _named_span_et_s(name: str) -> tuple[float, float]:
     return parse_time(f"{year1}-{day1}"), parse_time(f"{year2}-{day2}")
 
 
+def _reached_et_s(names: list[str], start_et_s: float) -> float:
+    """How far these kernels reach from a time, with no gap."""
+    for first, last in sorted(map(_named_span_et_s, names)):
+        if first <= start_et_s + DAY_S:
+            start_et_s = max(start_et_s, last)
+    return start_et_s
+
+
 def choose_kernels(listing: str, start_et_s: float, stop_et_s: float) -> list[str]:
-    """The latest version of each kernel in a folder's listing that overlaps the dates."""
-    latest = {_named_span_et_s(n): n for n in sorted(m[0] for m in _NAME.finditer(listing))}
-    spans = sorted(span for span in latest if span[0] <= stop_et_s and span[1] > start_et_s)
-    reached_et_s = start_et_s
-    for first, last in spans:
-        if first <= reached_et_s + DAY_S:
-            reached_et_s = max(reached_et_s, last)
-    if not spans or reached_et_s < stop_et_s:
+    """The latest version of each kernel in a folder's listing that the dates need."""
+    listed = sorted(match[0] for match in _NAME.finditer(listing))
+    latest = list({name.rpartition("_v")[0]: name for name in listed}.values())
+    superseding = [name for name in latest if name.startswith("lrorp")]
+    chosen = []
+    for name in latest:
+        first, last = _named_span_et_s(name)
+        is_superseded = _reached_et_s(superseding, max(first, start_et_s)) >= min(last, stop_et_s)
+        overlaps = first <= stop_et_s and last > start_et_s
+        if overlaps and (name in superseding or not (superseding and is_superseded)):
+            chosen.append(name)
+    if (reached_et_s := _reached_et_s(chosen, start_et_s)) < stop_et_s or not chosen:
         raise InputError(f"the archive lists no kernel for {format_utc(reached_et_s)[:10]} onward")
-    return [latest[span] for span in spans]
+    return chosen
 
 
 def _verify(path: Path, name: str) -> None:

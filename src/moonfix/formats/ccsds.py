@@ -11,9 +11,10 @@ from dataclasses import dataclass, field
 
 from moonfix.errors import InputError
 from moonfix.formats.text import Text
-from moonfix.moon.time import SCALES
+from moonfix.moon.time import SCALE_OF_NAME
 
 _UNIT = re.compile(r"\s*\[([^\]]*)\]$")
+_VERSION = r"CCSDS_(\w+)_VERS\b"
 # The standards fix each keyword's unit, so a file that names another contradicts them.
 _STANDARD_UNITS = {"", "s", "hz", "km", "km/s", "s/s", "hz/s", "km/s**2"}
 
@@ -34,10 +35,14 @@ def standard_number(text: Text, line: int, value: str) -> float:
 
 @dataclass
 class Segment:
-    """A metadata block, by upper-case key with its line, and the data lines that follow it."""
+    """A metadata block, by upper-case key with its line, and the data lines that follow it.
+
+    `kind` is that of its message, such as OEM or TDM.
+    """
 
     text: Text
     line: int
+    kind: str
     metadata: dict[str, tuple[int, str]] = field(default_factory=dict)
     data: list[tuple[int, str]] = field(default_factory=list)
 
@@ -74,21 +79,23 @@ class Segment:
 
     @property
     def scale(self) -> str:
-        if self.word("TIME_SYSTEM") not in SCALES:
-            raise self.error("TIME_SYSTEM", f"must be one of {', '.join(SCALES)}")
-        return self.word("TIME_SYSTEM")
+        if self.word("TIME_SYSTEM") not in SCALE_OF_NAME:
+            raise self.error("TIME_SYSTEM", f"must be one of {', '.join(SCALE_OF_NAME)}")
+        return SCALE_OF_NAME[self.word("TIME_SYSTEM")]
 
 
 def kvn_kind(text: Text) -> str:
     """OEM, TDM or another CCSDS name; empty if the file is no such message."""
-    match = text.find(r"CCSDS_(\w+)_VERS\b")
-    return match[1].upper() if match else ""
+    match = text.find(_VERSION)
+    kind = match[1].upper() if match else ""
+    # Nyx heads its OEMs as OMMs. A true OMM has no metadata block.
+    return "OEM" if kind == "OMM" and text.find("META_START") else kind
 
 
 def kvn_segments(text: Text) -> list[Segment]:
     """Split a message. Comments and covariance blocks are left out."""
     found: list[Segment] = []
-    block, opened, in_header = "", 0, True
+    block, opened, in_header, kind = "", 0, True, kvn_kind(text)
     for line, content in enumerate(text.lines, 1):
         content = content.strip()
         upper = content.upper()
@@ -99,7 +106,7 @@ def kvn_segments(text: Text) -> list[Segment]:
                 raise text.error(line, f"{block}_STOP is missing before {upper}")
             block, opened = upper.removesuffix("_START"), line
             if block == "META":
-                found.append(Segment(text, line))
+                found.append(Segment(text, line, kind))
                 in_header = False
         elif block and upper == f"{block}_STOP":
             block = ""
@@ -109,7 +116,8 @@ def kvn_segments(text: Text) -> list[Segment]:
                 raise text.error(line, f"expected KEY = value or META_STOP, not {content[:40]!r}")
             found[-1].state(line, key.strip(), value)
         elif upper.startswith("CCSDS_"):
-            in_header = True  # another message was appended
+            in_header = True  # another message may have been appended
+            kind = upper[6:9] if upper[6:9] in ("OEM", "TDM") else kind
         elif block != "COVARIANCE" and not in_header:
             found[-1].data.append((line, content))
     if block:

@@ -16,7 +16,7 @@ class _Reader:
     """Takes expat's events. With no document type allowed, no entity can be declared."""
 
     def __init__(self, text: Text) -> None:
-        self.text, self.kinds = text, set[str]()
+        self.text, self._kind = text, ""
         self.segments: list[Segment] = []
         self._path: list[str] = []
         self._characters: list[str] = []
@@ -49,11 +49,11 @@ class _Reader:
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         name = name.rpartition(":")[-1].upper()
         if self._path in ([], ["NDM"]) and name not in ("NDM", "COMMENT", "MESSAGE_ID"):
-            self.kinds.add(name)
+            self._kind = name
         if len(self._path) > _MAX_DEPTH:
             raise self._error(f"elements are nested more than {_MAX_DEPTH} deep")
         if name == "METADATA":
-            self.segments.append(Segment(self.text, self._parser.CurrentLineNumber))
+            self.segments.append(Segment(self.text, self._parser.CurrentLineNumber, self._kind))
         self._path.append(name)
         self._characters.clear()
         self._unit = attributes.get("units", "")
@@ -98,13 +98,14 @@ class _Reader:
 def read_message(text: Text, wanted: str) -> tuple[str, list[Segment]]:
     """The kind of a CCSDS message in either form, and its segments if it is of the `wanted` kind.
 
-    The kind is empty if the file is no such message.
+    A file may hold messages of several kinds. The kind is empty if it holds none.
     """
     if not next((line.lstrip() for line in text.lines if line.strip()), "").startswith("<"):
-        kind = kvn_kind(text)
-        return kind, kvn_segments(text) if kind == wanted else []
-    reader = _Reader(text).read()
-    if not reader.segments:
+        if kvn_kind(text) not in ("OEM", "TDM"):
+            return kvn_kind(text), []
+        segments = kvn_segments(text)
+    elif not (segments := _Reader(text).read().segments):
         raise InputError(f"{text.path}: is XML, but holds no CCSDS OEM or TDM")
-    kind = " and ".join(sorted(reader.kinds))
-    return kind, reader.segments if kind == wanted else []
+    if own := [segment for segment in segments if segment.kind == wanted]:
+        return wanted, own
+    return " and ".join(sorted({segment.kind for segment in segments})), []

@@ -1,7 +1,5 @@
-"""LOLA's polar maps of height, as GeoTIFF or PDS, read a window at a time through rasterio."""
+"""Maps of height, as GeoTIFF, PDS or JPEG 2000, read a window at a time through rasterio."""
 
-import math
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,27 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from moonfix.constants import MOON_RADIUS_KM, Array
+from moonfix.constants import Array
 from moonfix.errors import InputError
-from moonfix.formats.text import read_bytes
-from moonfix.moon.sites import MAX_HEIGHT_KM, site_coordinates
-from moonfix.moon.terrain import PolarGrid, PolarStereographic
+from moonfix.formats import dem_unit
+from moonfix.formats.pds import Scaling, label_of, pds3_scaling
+from moonfix.formats.projection import Projection
+from moonfix.moon.sites import site_coordinates
+from moonfix.moon.terrain import bilinear, packaged_terrain
 
 # A larger window is read at a lower resolution.
 MAX_WINDOW_CELLS = 2048
 
 _CACHE_BYTES = 32_000_000
 # Other drivers are kept out, because some of them follow addresses that a file names.
-_DRIVERS = ["GTiff", "PDS", "PDS4", "ISIS3"]
-_LABEL_BYTES = 200_000
-_KM_PER_UNIT = {
-    "m": 1e-3,
-    "meter": 1e-3,
-    "metre": 1e-3,
-    "km": 1.0,
-    "kilometer": 1.0,
-    "kilometre": 1.0,
-}
+_DRIVERS = ["GTiff", "PDS", "PDS4", "ISIS3", "JP2OpenJPEG"]
+# The middle of a map is compared with the packaged grid: at most this much of it on each side.
+_CHECKED_CELLS, _CHECKED_KM = 4096, 240.0
 
 
 @contextmanager
@@ -56,135 +49,152 @@ def _dataset(path: Path) -> Iterator[Any]:
         ) from error
 
 
-def _label_of(path: Path) -> Path:
-    """A PDS image is opened through the label beside it."""
-    read_bytes(path, 1)
-    labels = (
-        path.with_suffix(suffix) for suffix in (".LBL", ".lbl") if path.suffix.lower() == ".img"
-    )
-    return next((label for label in labels if label.exists()), path)
+def _scaling(path: Path, dataset: Any) -> Scaling:
+    by_gdal = Scaling(dataset.scales[0], dataset.offsets[0], dataset.units[0] or "")
+    if dataset.driver != "PDS":
+        return by_gdal
+    by_label = pds3_scaling(path)
+    is_lost = (by_gdal.factor, by_gdal.offset) == (1, 0)
+    return by_label if is_lost else by_gdal._replace(unit=by_label.unit)
 
 
-def _projection(path: Path, dataset: Any) -> PolarStereographic:
-    if not dataset.crs:
-        raise InputError(f"{path}: does not state its projection")
-    wkt = dataset.crs.to_wkt()
-    sphere = re.search(r'(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.eE+]+)', wkt)
-    radius_km = 1e-3 * float(sphere[1]) if sphere else math.nan
-    if not abs(radius_km - MOON_RADIUS_KM) < 2:
-        raise InputError(
-            f"{path}: is a map of another body: its radius is {radius_km:g} km, and the Moon's is"
-            f" {MOON_RADIUS_KM}"
-        )
-    if abs(radius_km - MOON_RADIUS_KM) > 1e-3:
-        raise InputError(
-            f"{path}: is on a sphere of {radius_km:g} km, but it must be on that of"
-            f" {MOON_RADIUS_KM} km"
-        )
-    proj = dataset.crs.to_dict()
-    if proj.get("proj") != "stere" or abs(proj.get("lat_0", 0)) != 90:
-        raise InputError(
-            f"{path}: its projection is {proj.get('proj')!r}, but it must be polar stereographic"
-        )
+@dataclass(frozen=True, eq=False)
+class DemWindow:
+    """Part of a map, held in memory."""
 
-    true_scale_deg = proj.get("lat_ts", 90)
-    scale = proj.get("k", proj.get("k_0", (1 + math.sin(math.radians(abs(true_scale_deg)))) / 2))
-    metres = dataset.crs.linear_units_factor[1]
-    to_map = (
-        np.array([[1, 0, proj.get("x_0", 0)], [0, 1, proj.get("y_0", 0)], [0, 0, metres]]) / metres
-    )
-    if dataset.transform.is_identity or dataset.transform.is_degenerate:
-        raise InputError(f"{path}: does not state where its cells lie")
-    to_cells = np.reshape(tuple(~dataset.transform), (3, 3))[:2] @ to_map
-    return PolarStereographic(
-        proj["lat_0"] / 90, proj.get("lon_0", 0), 2e3 * radius_km * scale, to_cells
-    )
+    projection: Projection
+    cells_km: Array
+    cell_km: float
 
-
-def _km_per_unit(path: Path, dataset: Any) -> float:
-    """GeoTIFFs hold metres unless they say otherwise. A PDS label states the unit of its image."""
-    unit = dataset.units[0]
-    if not unit and dataset.driver == "PDS":
-        label = read_bytes(path, _LABEL_BYTES).decode("latin-1")
-        stated = re.search(r'OBJECT\s*=\s*IMAGE\b.*?^\s*UNIT\s*=\s*["\']?(\w+)', label, re.S | re.M)
-        unit = stated and stated[1]
-    if not unit:
-        return 1.0 if abs(dataset.offsets[0] - MOON_RADIUS_KM) < 1 else 1e-3
-    if (name := unit.lower().removesuffix("s")) not in _KM_PER_UNIT:
-        raise InputError(f"{path}: its values are in {unit!r}, so it is no map of heights")
-    return _KM_PER_UNIT[name]
+    def heights_km(self, positions_km: Array) -> Array:
+        return bilinear(self.cells_km, *self.projection.row_and_column(positions_km))
 
 
 @dataclass(frozen=True, eq=False)
 class DemFile:
-    """A map on disk. It holds no open file, so it can be pickled and survives a fork."""
+    """A map on disk. It holds no open file, so it can be pickled and survives a fork.
+
+    Attributes:
+        cell_km: the longer side of the cell at its middle.
+        doubt: a sentence for the user, if its heights are far from the packaged grid's.
+    """
 
     path: Path
-    projection: PolarStereographic
+    projection: Projection
     shape: tuple[int, int]
-    km_per_unit: float
+    cell_km: float
+    scaling: Scaling
+    km_per_unit: float = 1e-3
+    doubt: str = ""
 
     @classmethod
-    def open(cls, path: Path) -> "DemFile":
-        path = _label_of(path)
+    def open(cls, path: Path, unit: str | float | None = None) -> "DemFile":
+        """A `unit` from the user holds against the file's own, and against the packaged grid."""
+        path = label_of(path)
         with _dataset(path) as dataset:
-            if dataset.count != 1:
+            kinds = [kind.name for kind in dataset.colorinterp]
+            if kinds[1:] not in ([], ["alpha"]):
                 raise InputError(f"{path}: has {dataset.count} bands, but a map of heights has one")
-            return cls(path, _projection(path, dataset), dataset.shape, _km_per_unit(path, dataset))
+            projection, scaling = Projection.of(path, dataset), _scaling(path, dataset)
+            cell_km = projection.cell_km(dataset.height / 2, dataset.width / 2)
+            if not cell_km > 0:
+                raise InputError(f"{path}: its projection puts its middle nowhere on the Moon")
+            lacks_label = dataset.driver == "JP2OpenJPEG" and scaling == (1, 0, "", None)
+            dem = cls(path, projection, dataset.shape, cell_km, scaling)
+        return dem._with_unit(str(unit or ""), lacks_label)
 
-    @property
-    def cell_km(self) -> float:
-        return self.projection.cell_km
+    def _with_unit(self, given: str, lacks_label: bool) -> "DemFile":
+        path, sample, unit = self.path, self._sample(), given or self.scaling.unit
+        if not unit:
+            km_per_unit = dem_unit.unstated_km_per_unit(path, sample, self.scaling.offset)
+        elif not (km_per_unit := dem_unit.named_km_per_unit(unit) or 0.0):
+            raise InputError(f"{path}: {unit!r} is no unit of height. {dem_unit.HOW_TO_STATE}")
+        comparison = dem_unit.compare_with_grid(path, sample, km_per_unit)
+        if not given and comparison.is_misread:
+            raise InputError(
+                f"{path}: {comparison}, so its scale or its offset is wrong."
+                f" {dem_unit.HOW_TO_STATE}"
+            )
+        if not given and lacks_label and not comparison.is_confirmed:
+            raise InputError(
+                f"{path}: its scale is in a PDS label, and none in its folder names it."
+                f" {dem_unit.HOW_TO_STATE}"
+            )
+        is_doubtful = comparison.is_misread or not comparison.is_level_right
+        doubt = f"{path} {comparison}; check its unit and its datum" if is_doubtful else ""
+        return replace(self, km_per_unit=km_per_unit, doubt=doubt)
 
-    def read(self, rows: range, columns: range) -> PolarGrid:
-        """A window, averaged down if it is larger than `MAX_WINDOW_CELLS` a side."""
-        shrink = math.ceil(max(len(rows), len(columns)) / MAX_WINDOW_CELLS)
-        shape = math.ceil(len(rows) / shrink), math.ceil(len(columns) / shrink)
+    def _values(self, rows: range, columns: range, shape: tuple[int, int]) -> Array:
+        """A window in the map's own unit, resampled to `shape`. NaN where it has no data."""
         with _dataset(self.path) as dataset:
             from rasterio.enums import Resampling
 
-            window = (rows.start, rows.stop), (columns.start, columns.stop)
-            raw = dataset.read(
-                1, window=window, out_shape=shape, masked=True, resampling=Resampling.average
+            # GDAL's means leave out only those cells that it knows to be empty.
+            can_average = dataset.count == 1 and self.scaling.no_data is None
+            stored, *alpha = dataset.read(
+                window=((rows.start, rows.stop), (columns.start, columns.stop)),
+                out_shape=(dataset.count, *shape),
+                masked=True,
+                resampling=Resampling.average if can_average else Resampling.nearest,
             )
-            values = raw.astype(float).filled(np.nan) * dataset.scales[0] + dataset.offsets[0]
-        cells_km = values * self.km_per_unit
-        cells_km[cells_km > MOON_RADIUS_KM / 2] -= MOON_RADIUS_KM  # a radius, not a height
-        cells_km[np.abs(cells_km) > MAX_HEIGHT_KM] = np.nan  # an undeclared mark for no data
+        values = stored.astype(float).filled(np.nan)
+        values[values == self.scaling.no_data] = np.nan
+        if alpha:
+            values[alpha[0].filled(0) == 0] = np.nan
+        return np.asarray(values * self.scaling.factor + self.scaling.offset)
 
-        to_cells = self.projection.to_cells - [[0, 0, columns.start], [0, 0, rows.start]]
-        to_cells *= [[shape[1] / len(columns)], [shape[0] / len(rows)]]
-        return PolarGrid(replace(self.projection, to_cells=to_cells), cells_km)
+    def _sample(self) -> dem_unit.Sample:
+        """The middle of the map, in cells about as large as the packaged grid's."""
+        most = max(min(_CHECKED_CELLS, round(_CHECKED_KM / self.cell_km)), 8)
+        rows, columns = (range(n)[max(n - most, 0) // 2 :][:most] for n in self.shape)
+        width_km = self.cell_km * min(len(rows), len(columns))
+        count = min(max(round(width_km / packaged_terrain().cell_km), 6), len(rows), len(columns))
+        values = self._values(rows, columns, (count, count)).ravel()
+        window = self.projection.of_window(rows, columns, (count, count))
+        positions_km = window.positions_km(*np.indices((count, count)).reshape(2, -1) + 0.5)
+        known = np.isfinite(values) & np.isfinite(positions_km[0])
+        return dem_unit.Sample(values[known], positions_km[:, known], width_km)
 
-    def overview(self) -> PolarGrid:
+    def read(self, rows: range, columns: range) -> DemWindow:
+        """A window, at a lower resolution if it is larger than `MAX_WINDOW_CELLS` a side."""
+        shape = min(len(rows), MAX_WINDOW_CELLS), min(len(columns), MAX_WINDOW_CELLS)
+        cells_km = dem_unit.as_heights_km(self.km_per_unit * self._values(rows, columns, shape))
+        shrink = max(len(rows) / shape[0], len(columns) / shape[1])
+        projection = self.projection.of_window(rows, columns, shape)
+        return DemWindow(projection, cells_km, shrink * self.cell_km)
+
+    def overview(self) -> DemWindow:
         """The whole map, at a resolution that fits in memory."""
         return self.read(*map(range, self.shape))
 
-    def _window(self, positions_km: Array) -> list[range]:
-        """The rows and the columns around some positions, as far as the map has them."""
-        spans = zip(self.projection.row_and_column(positions_km), self.shape, strict=True)
-        return [
-            range(
-                *np.clip([np.floor(cells.min()) - 1, np.ceil(cells.max()) + 1], 0, size).astype(int)
-            )
-            for cells, size in spans
-        ]
+    def _covers(self, cells: Array) -> Array:
+        return np.asarray(np.all((cells >= 0) & (cells <= np.c_[list(self.shape)]), axis=0))
 
     def heights_km(self, positions_km: Array) -> Array:
-        """Under mean-Earth positions (3, n), reading only the window that holds them."""
-        window = self._window(positions_km)
-        if not all(window):
-            return np.full(positions_km.shape[1], np.nan)
-        return self.read(*window).heights_km(positions_km)
+        """Under mean-Earth positions (3, n), reading only the windows that hold them."""
+        cells = self.projection.row_and_column(positions_km)
+        heights_km, on_the_left = np.full(cells.shape[1], np.nan), cells[1] < self.shape[1] / 2
+        # Each half has its own window, since neighbours may lie at both edges of a global map.
+        for half in (on_the_left, ~on_the_left):
+            if (chosen := half & self._covers(cells)).any():
+                window = (
+                    range(max(int(at.min()) - 1, 0), min(int(at.max()) + 2, size))
+                    for at, size in zip(cells[:, chosen], self.shape, strict=True)
+                )
+                heights_km[chosen] = self.read(*window).heights_km(positions_km[:, chosen])
+        return heights_km
 
     def why_no_height(self, position_km: Array) -> str:
         latitude_deg, longitude_deg, _ = site_coordinates(position_km)
         site = f"the site, near latitude {latitude_deg:.4f} and longitude {longitude_deg:.4f}"
-        cells = self.projection.row_and_column(position_km[:, None])
-        if all(0 <= at[0] <= size for at, size in zip(cells, self.shape, strict=True)):
+        if self._covers(self.projection.row_and_column(position_km[:, None])).all():
             return (
                 f"{self.path} has a hole, or ends, within the uncertainty of {site}; use another"
                 " map, or leave --terrain out"
             )
-        pole = "north" if self.projection.pole > 0 else "south"
-        return f"{site}, lies outside {self.path}, which is a map about the {pole} pole"
+        middle_km = self.projection.positions_km(*np.c_[list(self.shape)] / 2)[:, 0]
+        latitude_deg, longitude_deg, _ = site_coordinates(middle_km)
+        middle = f"latitude {latitude_deg:.2f} and longitude {longitude_deg:.2f}"
+        if abs(latitude_deg) > 89.99:
+            middle = f"the {'north' if latitude_deg > 0 else 'south'} pole"
+        return f"{site}, lies outside {self.path}, which is a map about {middle}"

@@ -29,7 +29,7 @@ def _read_text(text: Text, user: Axes) -> list[States]:
     if kind:
         raise InputError(f"{text.path}: is a CCSDS {kind}, not an ephemeris")
     if is_stk(text):
-        return read_stk(text)
+        return read_stk(text, user)
     if horizons.is_horizons(text):
         return horizons.read_horizons(text)
     return read_trajectory_csv(text, user)
@@ -47,7 +47,7 @@ def read_ephemeris(
     Args:
         path: an SPK, a CCSDS OEM, an STK ephemeris, a Horizons vector table or a trajectory CSV.
         span_et_s: a hint that saves time on a long SPK: parts far from it may be left out.
-        frame: such as "ICRF" or "ECLIPJ2000", for a file that does not state its own.
+        frame: such as "ICRF" or "ECLIPJ2000", for a file that states none, or leaves it open.
         centre: such as "MOON" or "EARTH", for the same.
     """
     path, user, file_start_et_s = Path(path), Axes(frame, centre), math.inf

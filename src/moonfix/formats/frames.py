@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from moonfix.errors import InputError
+from moonfix.formats.text import Text
 from moonfix.moon import bodies
 from moonfix.moon.orientation import built_in_frame_name
 
@@ -13,13 +14,27 @@ ICRF = "ICRF"  # SPICE calls these axes J2000
 EME2000 = "EME2000"
 # Principal axes, of an ephemeris that the name leaves open.
 ANY_PRINCIPAL_AXES = "MOON_PA"
-ROTATING = ("MOON_ME", ANY_PRINCIPAL_AXES, "MOON_PA_DE440", "MOON_PA_DE421")
+# GMAT turns the Moon by its planetary ephemeris, which is DE405 unless its user chose another.
+GMAT_FIXED = "GMAT's Fixed"
+# The ecliptic that goes with EME2000, and shares its doubt.
+ECLIPTIC_OF_EME2000 = "MJ2000EC"
+ROTATING = ("MOON_ME", ANY_PRINCIPAL_AXES, GMAT_FIXED, "MOON_PA_DE440", "MOON_PA_DE421")
+# The Moon's own axes, which only the file's writer or its user can tell.
+_ANY_FIXED = "FIXED"
+# What the user may state for a name that is open.
+_SETTLED_BY = {
+    EME2000: (ICRF,),
+    ECLIPTIC_OF_EME2000: ("ECLIPJ2000",),
+    ANY_PRINCIPAL_AXES: ("MOON_PA_DE440", "MOON_PA_DE421"),
+    _ANY_FIXED: ROTATING,
+}
 
 # The names of SPICE, of the SANA registry for CCSDS, of GMAT and of STK, without their separators.
 _NAMES = {
     ICRF: r"[IGLB]CRF\d?|ICRS|MOONICRF|MOONJ2000",
     EME2000: r"EME2000|J2000A?|MJ2000EQ",
-    "ECLIPJ2000": r"ECLIPJ2000|J2000ECLIPTIC|MJ2000EC|ECLIPTIC",
+    "ECLIPJ2000": r"ECLIPJ2000|ECLIPTIC(J2000ICRF)?",
+    ECLIPTIC_OF_EME2000: r"J2000ECLIPTIC|MJ2000EC",
     "MOON_ME": r"MOONME((DE)?(421|440))?(ME421)?|MEANEARTH",
     ANY_PRINCIPAL_AXES: r"MOONPA",
     "MOON_PA_DE440": r"(MOONPA|PRINCIPALAXES)(DE)?440",
@@ -27,7 +42,12 @@ _NAMES = {
     "MOON_MEIAUE": r"MOONMEIAUE",
 }
 # These name the central body's own axes.
-_OF_THE_MOON = {"MOON_ME": r"FIXED(CB)?", "MOON_MEIAUE": r"INERTIAL(CB)?"}
+_OF_THE_MOON = {_ANY_FIXED: r"(BODY)?FIXED(CB)?", "MOON_MEIAUE": r"INERTIAL(CB)?"}
+# What each writer means by Fixed, by its signature. STK meant principal axes before version 9.
+_FIXED_BY_WRITER = {
+    r"GMAT": GMAT_FIXED,
+    r"STK(?![ _]?v?[1-8]\b)|ODTK(?![ _]?v?[1-5]\b)": "MOON_ME",
+}
 # From NAIF's lunar frame kernels. Those for DE421 and DE440 have both used 31000 and 31001.
 _NAIF_CODES = {
     1: ICRF,
@@ -58,6 +78,14 @@ def frame_of_code(code: int) -> str:
     return _NAIF_CODES.get(code) or built_in_frame_name(code) or str(code)
 
 
+def fixed_frame_of_writer(text: Text) -> str:
+    """What a file means by the Moon's fixed axes. Empty if no known writer has signed it."""
+    for writer, frame in _FIXED_BY_WRITER.items():
+        if text.find(rf'(\W*WrittenBy\s+|ORIGINATOR\s*=\s*"?|.*<ORIGINATOR>\s*)({writer})'):
+            return frame
+    return ""
+
+
 def _frame(name: str, centre_id: int) -> str | None:
     patterns = [*_NAMES.items(), *(_OF_THE_MOON.items() if centre_id == bodies.MOON_ID else ())]
     matches = (frame for frame, pattern in patterns if re.fullmatch(pattern, _plain(name)))
@@ -76,10 +104,14 @@ def _centre(where: str, name: str) -> int:
 
 @dataclass(frozen=True)
 class Axes:
-    """A frame and a centre, as a file or its user states them. Empty where they do not."""
+    """A frame and a centre, as a file or its user states them. Empty where they do not.
+
+    `fixed` is what the file's writer means by the Moon's fixed axes.
+    """
 
     frame: str = ""
     centre: str = ""
+    fixed: str = ""
 
     def resolve(self, where: str, user: "Axes") -> tuple[str, int]:
         """A file's frame and its centre's NAIF number. The user fills in what it leaves open."""
@@ -105,9 +137,13 @@ class Axes:
                     f"{source}: the frame is {name!r}, but it must be {', '.join(_NAMES)} or an"
                     " inertial frame that SPICE has built in"
                 )
-        settles = (stated, given) == (EME2000, ICRF) or (
-            stated == ANY_PRINCIPAL_AXES and str(given).startswith(ANY_PRINCIPAL_AXES)
-        )
-        if stated and given and stated != given and not settles:
+        if stated and given and given not in (stated, *_SETTLED_BY.get(stated, ())):
             raise InputError(f"{where}: its frame is {self.frame}, but {user.frame} was given")
-        return str(given or stated), centre_id
+        frame = str(given or stated)
+        if frame == _ANY_FIXED and not self.fixed:
+            raise InputError(
+                f"{where}: {self.frame or user.frame} is the Moon's mean-Earth axes to STK and its"
+                " principal axes to GMAT, which are 875 m apart, and the file does not say which"
+                " it means; give --ephemeris-frame MOON_ME or --ephemeris-frame MOON_PA"
+            )
+        return self.fixed if frame == _ANY_FIXED else frame, centre_id

@@ -8,7 +8,7 @@ import numpy as np
 from moonfix.constants import POSITION, VELOCITY
 from moonfix.errors import InputError
 from moonfix.formats.ccsds import Segment
-from moonfix.formats.frames import Axes
+from moonfix.formats.frames import Axes, fixed_frame_of_writer
 from moonfix.formats.rows import ordered
 from moonfix.formats.states import States
 from moonfix.formats.text import Text
@@ -27,13 +27,16 @@ def read_oem(text: Text, segments: list[Segment]) -> list[States]:
     for segment in parts:
         if segment.word("OBJECT_NAME", "") != parts[0].word("OBJECT_NAME", ""):
             raise text.error(segment.line, "OBJECT_NAME changes; a file must hold one satellite")
-    return [_read_segment(text, segment) for segment in parts]
+    fixed = fixed_frame_of_writer(text)
+    return [_read_segment(text, segment, fixed) for segment in parts]
 
 
-def _read_segment(text: Text, segment: Segment) -> States:
+def _read_segment(text: Text, segment: Segment, fixed: str) -> States:
     segment.refuse_misspelt([*_APPLIED, *_USEABLE], _HARMLESS)
     frame = segment.word("REF_FRAME", "").replace(" ", "_")
-    if "REF_FRAME_EPOCH" in segment.metadata and re.match(r"MOON_(PA|ME(?!IAUE))|FIXED", frame):
+    if "REF_FRAME_EPOCH" in segment.metadata and re.match(
+        r"MOON_(PA|ME(?!IAUE))|(BODY_?)?FIXED", frame
+    ):
         raise segment.error("REF_FRAME_EPOCH", f"{frame} turns with the Moon, and has no epoch")
     scale, rows = segment.scale, np.empty((len(segment.data), 7))
     for row, (line, content) in zip(rows, segment.data, strict=True):
@@ -54,7 +57,7 @@ def _read_segment(text: Text, segment: Segment) -> States:
         f"{text.path}, line {segment.line}",
         rows[:, 0],
         rows[:, 1:],
-        Axes(frame, segment.word("CENTER_NAME", "")),
+        Axes(frame, segment.word("CENTER_NAME", ""), fixed),
         scale=scale,
         useable_et_s=(start_et_s, stop_et_s),
     )

@@ -11,12 +11,14 @@ from moonfix.numeric.runs import runs
 from moonfix.signal.observations import Observations
 
 
-def ordered(text: Text, lines: Sequence[int], et_s: Array, values: Array) -> Array:
-    """Indices that sort the rows and drop exact repeats. Rows that contradict are an error."""
+def ordered(
+    text: Text, lines: Sequence[int], et_s: Array, values: Array, tolerance: float = 0.0
+) -> Array:
+    """Indices that sort the rows and drop repeats. Repeats that differ by more are an error."""
     order = np.argsort(et_s, kind="stable")
     repeats = np.flatnonzero(np.diff(et_s[order]) < 1e-6) + 1
     for earlier, later in zip(order[repeats - 1], order[repeats], strict=True):
-        if np.any(values[earlier] != values[later]):
+        if np.any(np.abs(values[earlier] - values[later]) > tolerance):
             cause = f"has the same time as line {lines[earlier]}, but another value"
             raise text.error(lines[later], cause)
     return np.delete(order, repeats)

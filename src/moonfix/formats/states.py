@@ -18,8 +18,23 @@ from moonfix.orbit.settings import REACH_KM
 from moonfix.orbit.trajectory import Trajectory
 
 _FRAME_BIAS_RAD = math.radians(0.0231 / 3600)
-# Between the principal axes of DE421 and those of DE440.
-_PRINCIPAL_AXES_RAD = math.radians(0.15 / 3600)
+# The name that settles each doubt about the frame bias.
+_WITHOUT_BIAS = {frames.EME2000: frames.ICRF, frames.ECLIPTIC_OF_EME2000: "ECLIPJ2000"}
+# How far the axes may be from the principal axes of DE440 (arcseconds), and why.
+_OPEN_PRINCIPAL_AXES = {
+    frames.ANY_PRINCIPAL_AXES: (0.15, "MOON_PA may mean the principal axes of DE421 or of DE440"),
+    frames.GMAT_FIXED: (
+        4.0,
+        "GMAT's Fixed is taken as principal axes, of an ephemeris that it does not name (if that"
+        " was DE421, give --ephemeris-frame MOON_PA_DE421)",
+    ),
+}
+# Where the name that `moon.orientation` knows is another.
+_ORIENTATION_NAMES = {
+    "MOON_PA_DE440": "MOON_PA",
+    frames.GMAT_FIXED: "MOON_PA",
+    frames.ECLIPTIC_OF_EME2000: "ECLIPJ2000",
+}
 _LARGEST_BIAS_KM = 0.1
 _LARGEST_VALUE = 1e12
 
@@ -72,20 +87,20 @@ class States:
         radius_km = float(np.median(np.linalg.norm(positions_km, axis=1)))
         from_moon_km = float(np.median(np.linalg.norm(arc.position_km, axis=1)))
         # About the Moon, the frame bias is 0.2 m, and within the floor of every fix.
-        if frame == frames.EME2000 and radius_km > 2 * from_moon_km:
+        if frame in _WITHOUT_BIAS and radius_km > 2 * from_moon_km:
             error_km = _FRAME_BIAS_RAD * radius_km / math.sqrt(3)
+            remedy = f"if it does, give --ephemeris-frame {_WITHOUT_BIAS[frame]}"
             if error_km > _LARGEST_BIAS_KM:
                 raise InputError(
                     f"{self.where}: {self.axes.frame} may or may not mean the ICRF, which from this"
-                    f" centre is {error_km:.2g} km; if it does, give --ephemeris-frame ICRF"
+                    f" centre is {error_km:.2g} km; {remedy}"
                 )
-            cause = "EME2000 may or may not mean the ICRF (if it does, give --ephemeris-frame ICRF)"
+            cause = f"{frame} may or may not mean the ICRF ({remedy})"
             yield Imprecision(cause, error_km, precision.STEADY_S)
-        if frame == frames.ANY_PRINCIPAL_AXES:
-            cause = "MOON_PA may mean the principal axes of DE421 or of DE440"
-            yield Imprecision(
-                cause, _PRINCIPAL_AXES_RAD * radius_km / math.sqrt(3), precision.STEADY_S
-            )
+        if frame in _OPEN_PRINCIPAL_AXES:
+            arcseconds, cause = _OPEN_PRINCIPAL_AXES[frame]
+            error_km = math.radians(arcseconds / 3600) * radius_km / math.sqrt(3)
+            yield Imprecision(cause, error_km, precision.STEADY_S)
 
     def convert(self, user: Axes) -> tuple[list[Trajectory], list[Imprecision]]:
         """Moon-centred J2000 arcs within the useable span, and the errors that the file adds."""
@@ -98,11 +113,11 @@ class States:
             raise InputError(f"{self.where}: holds a value of {np.abs(self.values).max():g}")
 
         states = self.values * self.units
+        in_spice = _ORIENTATION_NAMES.get(frame, frame)
         if frame in frames.ROTATING:
-            in_spice = "MOON_PA" if frame == "MOON_PA_DE440" else frame
             states = np.einsum("nij,nj->ni", orientation.to_j2000(in_spice, self.et_s), states)
         elif frame not in (frames.ICRF, frames.EME2000):
-            states = states @ orientation.to_j2000(frame, self.et_s[:1])[0].T
+            states = states @ orientation.to_j2000(in_spice, self.et_s[:1])[0].T
         if centre_id != bodies.MOON_ID:
             states = states + bodies.states_from_moon([centre_id], self.et_s)[0]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from moonfix.constants import Array
 from moonfix.errors import InputError
-from moonfix.formats.frames import Axes
+from moonfix.formats.frames import Axes, fixed_frame_of_writer
 from moonfix.formats.states import States
 from moonfix.formats.text import Text
 from moonfix.moon.time import calendar_to_et_s
@@ -15,7 +15,14 @@ from moonfix.moon.time import calendar_to_et_s
 _KM_PER_UNIT = {"METERS": 1e-3, "KILOMETERS": 1.0, "FEET": 0.0003048, "NAUTICALMILES": 1.852}
 _COLUMNS = {"EPHEMERISTIMEPOSVEL": 6, "EPHEMERISTIMEPOSVELACC": 9}
 _SECONDS_PER_UNIT = {"EPSEC": 1.0, "EPMIN": 60.0, "EPHR": 3600.0, "EPDAY": 86400.0}
-_CALENDAR_SCALES = {"UTCG": "UTC", "ISO-YMD": "UTC", "TAIG": "TAI", "TDTG": "TT", "TDBG": "TDB"}
+_CALENDAR_SCALES = {
+    "UTCG": "UTC",
+    "ISO-YMD": "UTC",
+    "TAIG": "TAI",
+    "TDTG": "TT",
+    "TDBG": "TDB",
+    "GPSG": "GPS",
+}
 # These change the frame or the time in ways that are not modelled.
 _REFUSED = ("TIMESCALE", "COORDINATEAXES")
 
@@ -41,11 +48,11 @@ class _Header:
             if value.upper() == "SEGMENTBOUNDARYTIMES":
                 in_boundaries = key.upper() == "BEGIN"
             elif in_boundaries and key:
-                self.boundaries.append((line, f"{key} {value}".strip()))
+                self.boundaries.append((line, f"{key} {value}".strip(" \"'")))
             elif key.upper() in _REFUSED:
                 raise text.error(line, f"{key} is not supported; export without it")
             elif key:
-                self.keywords[key.upper()] = line, value
+                self.keywords[key.upper()] = line, value.strip("\"'")
         raise InputError(f"{text.path}: an STK file, but it has no EphemerisTimePosVel")
 
     def choice(self, key: str, default: str, known: list[str]) -> str:
@@ -82,7 +89,7 @@ def _rows(text: Text, header: _Header) -> tuple[list[tuple[int, str]], Array]:
         if cells:
             if len(cells) <= header.columns:
                 raise text.error(line, f"expected a time and {header.columns} numbers")
-            stamps.append((line, " ".join(cells[: -header.columns])))
+            stamps.append((line, " ".join(cells[: -header.columns]).strip("\"'")))
             values.append([text.number(line, cell) for cell in cells[-header.columns :][:6]])
     else:
         raise InputError(f"{text.path}: has no END Ephemeris; it may be cut short")
@@ -101,7 +108,14 @@ def _split(et_s: Array, part: slice, boundary_et_s: float) -> list[slice]:
     return [slice(part.start, cut), slice(cut, part.stop)]
 
 
-def read_stk(text: Text) -> list[States]:
+def _axes(header: _Header, user: Axes) -> Axes:
+    frame, fixed = header.value("CoordinateSystem"), fixed_frame_of_writer(header.text)
+    if not frame and not user.frame:  # The format's default, on which only STK's users rely.
+        frame, fixed = "Fixed", fixed or "MOON_ME"
+    return Axes(frame, header.value("CentralBody"), fixed)
+
+
+def read_stk(text: Text, user: Axes) -> list[States]:
     """A segment ends at each listed boundary, and wherever a time is given twice."""
     header = _Header(text)
     stamps, values = _rows(text, header)
@@ -113,6 +127,5 @@ def read_stk(text: Text) -> list[States]:
     for boundary_et_s in header.times(header.boundaries):
         parts = [piece for part in parts for piece in _split(et_s, part, boundary_et_s)]
     units = np.full(6, _KM_PER_UNIT[header.choice("DistanceUnit", "Meters", list(_KM_PER_UNIT))])
-    axes = Axes(header.value("CoordinateSystem"), header.value("CentralBody"))
-    where = str(text.path)
+    where, axes = str(text.path), _axes(header, user)
     return [States(where, et_s[part], values[part], axes, units, "UTC") for part in parts]

@@ -2,8 +2,11 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -19,9 +22,16 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ",."}
 
 
+@lru_cache(maxsize=256)
 def _key(name: str) -> str:
     """`Doppler (Hz)` and `doppler_hz` are one name."""
     return re.sub(r"[\W_]", "", name.lower())
+
+
+def _columns_named(name: str, header: list[str]) -> list[int]:
+    """A name that begins with * matches any that ends so."""
+    key, is_ending = _key(name), name.startswith("*")
+    return [k for k, one in enumerate(header) if one == key or (is_ending and one.endswith(key))]
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -44,15 +54,20 @@ class Table:
 
     @classmethod
     def read(
-        cls, text: Text, wanted: list[tuple[str, ...]], optional: tuple[str, ...] = ()
+        cls,
+        text: Text,
+        wanted: list[tuple[str, ...]],
+        optional: tuple[str, ...] = (),
+        implied_header: Callable[[list[str]], list[str]] | None = None,
     ) -> "Table":
         """`wanted` holds, for each column, the names that it may have; the usual one first.
 
-        Those of the `optional` columns that the file has become `extras`.
+        Those of the `optional` columns that the file has become `extras`. For a file that has no
+        header, `implied_header` gives one from the cells of the first row, if it knows them.
         """
-        header_line, delimiter, header, names = _find_header(text, wanted)
-        present = [name for name in optional if _key(name) in header]
-        index = [header.index(_key(name)) for name in [*names, *present]]
+        header_line, delimiter, header, names = _find_header(text, wanted, implied_header)
+        present = [name for name in optional if _columns_named(name, header)]
+        index = [_columns_named(name, header)[0] for name in [*names, *present]]
         lines: list[int] = []
         columns: list[list[str]] = [[] for _ in index]
         for line, cells in _rows(text, header_line, delimiter):
@@ -63,7 +78,7 @@ class Table:
                 )
             row = [cells[k].strip() if k < len(cells) else "" for k in index]
             # Logs that were joined repeat their header.
-            if any(row) and not (row[0][:1].isalpha() and _key(row[0]) == _key(names[0])):
+            if any(row) and not (not row[0][:1].isdigit() and _key(row[0]) == header[index[0]]):
                 lines.append(line)
                 for column, cell in zip(columns, row, strict=True):
                     column.append(cell)
@@ -78,6 +93,18 @@ class Table:
 
     def only(self, column: int) -> "Table":
         return replace(self, names=[self.names[column]], columns=[self.columns[column]])
+
+    def without_empty_rows(self, first: int) -> "Table":
+        """Those that have no value in any column from `first` on."""
+        kept = [any(row) for row in zip(*self.columns[first:], strict=True)]
+        if not any(kept):
+            raise self.text.error(self.header_line, f"{self.names[first]} is empty in every row")
+        return replace(
+            self,
+            lines=list(compress(self.lines, kept)),
+            columns=[list(compress(column, kept)) for column in self.columns],
+            extras={name: list(compress(column, kept)) for name, column in self.extras.items()},
+        )
 
     def numbers(self, first: int) -> Array:
         """Columns from `first` on, shape (rows, columns). An empty cell is NaN."""
@@ -143,27 +170,43 @@ def _rows(text: Text, header_line: int, delimiter: str) -> Iterator[tuple[int, l
             raise text.error(line, str(error)) from error
 
 
-def _find_header(
-    text: Text, wanted: list[tuple[str, ...]]
-) -> tuple[int, str, list[str], list[str]]:
-    """The first plain line that names every column. Failing that, a comment that does."""
+def _possible_headers(
+    text: Text, implied_header: Callable[[list[str]], list[str]] | None
+) -> Iterator[tuple[int, str, list[str]]]:
+    """Each line's number, delimiter and cells: plain lines, then comments, then what rows imply."""
     top = list(enumerate(text.lines[:_HEADER_LINES], 1))
-    nearest: tuple[int, list[str]] = 0, [names[0] for names in wanted]
     for line, content in sorted(top, key=lambda item: item[1].lstrip(' "').startswith("#")):
         content = re.sub(r"^\s*#\s*(.*columns:)?", "", content[:100_000], flags=re.I)
+        # PlotJuggler does not quote names such as covariance[4,4].
+        content = re.sub(r"\[(\d+)[,;](\d+)\]", r"[\1_\2]", content)
         for delimiter in _DELIMITERS:
-            try:
-                header = [_key(cell) for cell in _split(content, delimiter)]
-            except csv.Error:
-                continue
-            found = [next((n for n in names if _key(n) in header), "") for names in wanted]
-            missing = [names[0] for names, name in zip(wanted, found, strict=True) if not name]
-            if len(missing) < len(nearest[1]):
-                nearest = line, missing
-            if not missing:
-                if twice := [name for name in found if header.count(_key(name)) > 1]:
-                    raise text.error(line, f"two columns are called {twice[0]}")
-                return line, delimiter, header, found
+            with suppress(csv.Error):
+                yield line, delimiter, _split(content, delimiter)
+    rows = [(line, content) for line, content in top if content.strip()]
+    first = next((row for row in rows if not _COMMENT.match(row[1])), None)
+    if implied_header and first:
+        for delimiter in reversed(_DELIMITERS):  # the comma comes last, as it may mark decimals
+            with suppress(csv.Error):
+                yield first[0] - 1, delimiter, implied_header(_split(first[1], delimiter))
+
+
+def _find_header(
+    text: Text,
+    wanted: list[tuple[str, ...]],
+    implied_header: Callable[[list[str]], list[str]] | None,
+) -> tuple[int, str, list[str], list[str]]:
+    """The first header that names every column."""
+    nearest: tuple[int, list[str]] = 0, [names[0] for names in wanted]
+    for line, delimiter, cells in _possible_headers(text, implied_header):
+        header = [_key(cell) for cell in cells]
+        found = [next((n for n in names if _columns_named(n, header)), "") for names in wanted]
+        missing = [names[0] for names, name in zip(wanted, found, strict=True) if not name]
+        if len(missing) < len(nearest[1]):
+            nearest = line, missing
+        if not missing:
+            if twice := [name for name in found if len(_columns_named(name, header)) > 1]:
+                raise text.error(line, f"two columns are called {twice[0]}")
+            return line, delimiter, header, found
     expected = ",".join(names[0] for names in wanted)
     if nearest[0]:
         raise text.error(

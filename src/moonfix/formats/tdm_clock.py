@@ -1,21 +1,28 @@
 """The corrections to a receiver's time tags that a TDM states: CLOCK_BIAS and CLOCK_DRIFT."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from moonfix.constants import Array
 from moonfix.formats.tdm_segment import TdmSegment
+from moonfix.moon.time import SCALE_OF_NAME
 
-_TIME_SCALES = ("UTC", "TAI", "GPS", "TT", "TDB", "UT1")
+
+def _clocks(part: TdmSegment) -> tuple[str, str]:
+    first, second = (SCALE_OF_NAME.get(name, name) for name in map(part.name, "12"))
+    return first, second
 
 
-def _sign(part: TdmSegment, line: int, receiver: str, scale: str, others: set[str]) -> int:
-    """A value is the second participant's clock less the first's. Zero if it concerns `others`."""
-    clocks = first, second = part.name("1"), part.name("2")
+def _sign(part: TdmSegment, line: int, receiver: str, scale: str) -> int:
+    """A value is the second participant's clock less the first's. Zero if neither is ours."""
+    clocks = first, second = _clocks(part)
     if clocks in ((receiver, scale), (scale, receiver)):
         return 1 if first == receiver else -1
-    if all(clock in others or clock in _TIME_SCALES for clock in clocks):
+    # A clock with no name, or with one such as LANDER USO, may well be the receiver's.
+    may_be_ours = rf"PARTICIPANT \d|.*\b{re.escape(receiver)}\b"
+    if not any(re.match(may_be_ours, clock) for clock in clocks):
         return 0
     raise part.segment.text.error(
         line,
@@ -26,14 +33,12 @@ def _sign(part: TdmSegment, line: int, receiver: str, scale: str, others: set[st
 
 def _records(parts: list[TdmSegment], keyword: str, receiver: str, scale: str) -> Array:
     """Rows of time and value, for the true time less the receiver's, in time order."""
-    others = {name for part in parts if part.observable for name in part.link} - {receiver}
     found = [np.empty((0, 2))]
     for part in parts:
         lines, et_s, values = part.records(keyword).T
-        own = {part.name("1"), part.name("2")} == {receiver, scale}
-        if not len(values) or not (own or np.any(values)):
+        if not len(values) or not (set(_clocks(part)) == {receiver, scale} or np.any(values)):
             continue
-        if sign := _sign(part, int(lines[0]), receiver, scale, others):
+        if sign := _sign(part, int(lines[0]), receiver, scale):
             found.append(np.c_[et_s, sign * values])
     rows = np.concatenate(found)
     return rows[np.argsort(rows[:, 0], kind="stable")]

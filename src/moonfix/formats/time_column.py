@@ -7,7 +7,7 @@ import numpy as np
 from moonfix.constants import DAY_S, Array
 from moonfix.formats.precision import rounding_step
 from moonfix.formats.table import Table
-from moonfix.moon.time import JULIAN_TO_MODIFIED, SCALES, count_to_et_s
+from moonfix.moon.time import JULIAN_TO_MODIFIED, SCALE_OF_NAME, count_to_et_s
 
 _UNIX_EPOCH_MJD = 40587
 # From 2000 to 2150, by which the kinds of count tell themselves apart.
@@ -15,8 +15,19 @@ _MJD_RANGE = 51544, 106332
 _UNIX_PER_SECOND = (1, 1e3, 1e6, 1e9)
 
 # A name that says nothing of the scale is enough only where the values do.
-_VAGUE = ("time", "timestamp", "datetime")
-_OF_SCALE = {f"{kind}_{scale.lower()}": scale for scale in SCALES for kind in ("time", "mjd", "jd")}
+_STAMPS = ("time", "timestamp", "stamp", "t")
+_VAGUE = (
+    *_STAMPS,
+    "datetime",
+    *(f"{x}_{unit}" for x in _STAMPS for unit in ("s", "ms", "us", "ns")),
+)
+# In a column's name, ET is as likely to be Eastern Time.
+_OF_SCALE = {
+    f"{kind}_{name.lower()}": scale
+    for name, scale in SCALE_OF_NAME.items()
+    for kind in ("time", "mjd", "jd")
+    if name != "ET"
+}
 _UNIX = ("unix_time", "unix", "time_unix", "unix_s", "unix_time_s", "time_unix_s", "unix_timestamp")
 _OTHERS = (
     "utc",
@@ -27,6 +38,9 @@ _OTHERS = (
     "unix_ms",
     "unix_time_ms",
     "time_unix_ms",
+    "unix_us",
+    "unix_ns",
+    "unix_time_ns",
 )
 TIME_NAMES = ("time_utc", *_OF_SCALE, *_UNIX, *_OTHERS, *_VAGUE)
 
@@ -66,7 +80,7 @@ def read_times(table: Table) -> tuple[Array, float]:
     if re.fullmatch(r"\+?\d{5,}([.,]\d*)?(e\+?\d+)?|\d[.,]\d+e\+?\d+", first, re.I):
         return _from_counts(table, scale)
     if name in _VAGUE and not re.search(
-        r"(Z|UTC|TAI|GPS|TT|TDB|:\d\d.*[+-]\d\d:?\d\d)$", first, re.I
+        r"(Z|UTC|TAI|GPST?|TT|TDB|:\d\d.*[+-]\d\d:?\d\d)$", first, re.I
     ):
         cause = f"{name} does not say its time scale; if it is UTC, name the column time_utc"
         raise table.text.error(table.header_line, cause)

@@ -9,7 +9,7 @@ Values = list[float | str]
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 J2000 = datetime(2000, 1, 1, 12)
 
-_DATA_BLOCK = re.compile(r"^\s*\\begindata\s*$(.*?)^\s*\\begintext\s*$", re.M | re.S)
+_DATA_BLOCK = re.compile(r"^\s*\\begindata\s*$(.*?)(?:^\s*\\begintext\s*$|\Z)", re.M | re.S)
 _ASSIGNMENT = re.compile(r"(\S+)\s*=\s*(\([^)]*\)|'[^']*'|\S+)")
 _VALUE = re.compile(r"'[^']*'|[^\s,()]+")
 
@@ -25,7 +25,7 @@ def _value(text: str) -> float | str:
 
 
 def read_text_kernel(path: Path) -> dict[str, Values]:
-    """A block of data that is never closed is left out, since the file may have been cut short."""
+    """A list that is never closed, as in a file that was cut short, has no values."""
     data = "".join(_DATA_BLOCK.findall(path.read_text(encoding="latin-1")))
     return {
         name: [_value(one) for one in _VALUE.findall(values)]

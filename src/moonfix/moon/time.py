@@ -1,36 +1,90 @@
 """Calendar text to and from ephemeris time (`et_s`: TDB seconds past J2000)."""
 
+import os
 import re
 from bisect import bisect_right
 from datetime import date, timedelta
 from functools import cache, lru_cache
+from itertools import pairwise
 from math import floor, sin
+from os import PathLike
+from pathlib import Path
 
 from moonfix.errors import InputError
 from moonfix.moon import files
 from moonfix.moon.text_kernel import J2000, MONTHS, read_text_kernel
 
 SCALES = ("UTC", "TAI", "GPS", "TT", "TDB")
+# With the other names that files give them. ET is SPICE's name for TDB.
+SCALE_OF_NAME = {x: x for x in SCALES} | {"GPST": "GPS", "TDT": "TT", "ET": "TDB"}
 JULIAN_TO_MODIFIED = 2400000.5
 
 _J2000_MJD = 51544.5
+_MAX_KERNEL_BYTES = 1_000_000
 _STAMP = re.compile(
     r"(?P<day>\d{4}([-/.])(?:\d{3}|(?:\d\d?|[A-Z]{3})\2\d\d?)"
     r"|\d\d?\.\d\d?\.\d{4}|\d\d?[- ][A-Z]{3}[- ]\d{4})"
     r"(?:(?:T|\s+)(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,:](?P<fraction>\d*))?)?)?"
-    r"\s*(?P<zone>Z|[+-]\d\d(?::?\d\d)?)?\s*(?P<scale>UTC|TAI|GPS|TT|TDB)?"
+    r"\s*(?P<zone>Z|[+-]\d\d(?::?\d\d)?)?"
+    rf"\s*(?P<scale>{'|'.join(SCALE_OF_NAME)})?"
 )
 
 
+# When each TAI − UTC began, its value, and the constants of SPICE's TDB − TT.
+LeapSeconds = tuple[list[float], list[float], list[float]]
+
+
+def _read_leap_seconds(path: Path) -> LeapSeconds:
+    kernel = read_text_kernel(path)
+    table = [float(x) for x in kernel["DELTET/DELTA_AT"]]
+    if not table:
+        raise ValueError("there are no leap seconds")
+    names = "DELTA_T_A", "K", "EB", "M"
+    offset_s, k, eb, m0, m1 = (float(x) for name in names for x in kernel[f"DELTET/{name}"])
+    return table[1::2], table[::2], [offset_s, k, eb, m0, m1]
+
+
+def _newer_leap_seconds(path: Path, known: LeapSeconds) -> LeapSeconds:
+    try:
+        if path.stat().st_size > _MAX_KERNEL_BYTES:
+            raise InputError(f"{path}: is over 1 MB, so it is no leap-second kernel")
+        starts, values, _ = newer = _read_leap_seconds(path)
+        steps = [*zip(starts, values, strict=True)]
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    except (KeyError, ValueError) as error:
+        raise InputError(
+            f"{path}: is not a whole leap-second kernel of SPICE's, such as naif0012.tls"
+        ) from error
+    if not set(steps) >= set(zip(*known[:2], strict=True)):
+        raise InputError(f"{path}: lacks leap seconds that moonfix knows of; it must be newer")
+    if not all(a < b and abs(x - y) == 1 for (a, x), (b, y) in pairwise(steps)):
+        raise InputError(f"{path}: its dates must increase, and each must add or take one second")
+    return newer
+
+
 @cache
-def _leap_seconds() -> tuple[list[float], list[float], list[float]]:
-    """When each TAI − UTC began, its value, and the constants of SPICE's TDB − TT."""
+def _leap_seconds() -> LeapSeconds:
     with files.reading(files.LEAP_SECONDS):
-        kernel = read_text_kernel(files.LEAP_SECONDS)
-        table = [float(x) for x in kernel["DELTET/DELTA_AT"]]
-        names = "DELTA_T_A", "K", "EB", "M"
-        constants = [float(x) for name in names for x in kernel[f"DELTET/{name}"]]
-    return table[1::2], table[::2], constants
+        packaged = _read_leap_seconds(files.LEAP_SECONDS)
+    path = os.environ.get(files.LEAP_SECONDS_VARIABLE)
+    return _newer_leap_seconds(Path(path), packaged) if path else packaged
+
+
+def use_leap_seconds(path: str | PathLike[str] | None) -> None:
+    """Take leap seconds from a newer kernel, in this process and those that it starts.
+
+    Call it before any file is read. It sets the environment variable MOONFIX_LEAP_SECONDS.
+
+    Args:
+        path: a leap-second kernel of SPICE's. None returns to the packaged one.
+    """
+    if path is None:
+        os.environ.pop(files.LEAP_SECONDS_VARIABLE, None)
+    else:
+        _newer_leap_seconds(Path(path), _read_leap_seconds(files.LEAP_SECONDS))
+        os.environ[files.LEAP_SECONDS_VARIABLE] = str(Path(path).absolute())
+    _leap_seconds.cache_clear()
 
 
 def _tai_minus_utc_s(calendar_s: float) -> float:
@@ -90,7 +144,7 @@ def parse_time(text: str, scale: str = "UTC") -> float:
         unclear = re.match(r"\s*\d\d?[/-]\d\d?[/-]\d{2,4}", text)
         cause = "may be day-first or month-first" if unclear else "is not a date and time"
         raise InputError(f"{text[:60]!r} {cause}; write it as 2024-04-11T06:50:49")
-    scale = match["scale"] or scale.upper()
+    scale = SCALE_OF_NAME.get(match["scale"] or scale.upper(), scale)
     if scale not in SCALES:
         raise InputError(f"the time scale must be one of {', '.join(SCALES)}, not {scale!r}")
     hour, minute = int(match["h"] or 0), int(match["m"] or 0)

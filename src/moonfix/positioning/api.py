@@ -36,7 +36,7 @@ def find_fix(
                 return three_step_fix(prepared, inputs.simulated), prepared, None
             solution = solve(prepared, ground)
             validate(prepared, solution, ground)
-            return report(prepared, solution, inputs.simulated), prepared, solution
+            return report(prepared, solution, ground, inputs.simulated), prepared, solution
         except (NoFixError, np.linalg.LinAlgError) as failure:
             cause = diagnose(failure, inputs, solution, is_first_update=past is None)
             raise NoFixError(f"no fix from {inputs.observations.name}: {cause}") from failure
@@ -82,6 +82,7 @@ def locate(
     transmitter_oscillator: str | None = None,
     integration_s: float | None = None,
     reference_error_m: float | None = None,
+    terrain_unit: str | float | None = None,
 ) -> Fix:
     """Find the receiver, with no first guess.
 
@@ -101,7 +102,9 @@ def locate(
             estimated. Without it an error is looked for, and estimated if the data demand it.
         height_m: a known height over 1737.4 km; for a rover, at the last sample.
         height_error_m: its standard deviation. With `terrain`, that of the map (default 1 m).
-        terrain: the path of a polar map of heights, GeoTIFF or PDS. It needs rasterio.
+        terrain: the path of a map of heights, GeoTIFF or PDS. It needs rasterio.
+        terrain_unit: of the map's values: "m", "km", "ft" or a number of metres. By default the
+            file's own.
         reference_site: a reference receiver's latitude (deg), east longitude (deg) and height (m).
         reference_oscillator: the reference's, if it is of another kind than `oscillator`.
         odometry_errors: the odometry's errors, if they differ from `OdometryErrors()`.
@@ -137,6 +140,7 @@ def locate(
         transmitter_oscillator,
         integration_s,
         reference_error_m,
+        terrain_unit,
     )
     links = as_links([(observations, ephemeris), *satellites])
     options.check_inputs(reference is not None, odometry is not None, len(links))

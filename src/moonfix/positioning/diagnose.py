@@ -63,6 +63,9 @@ _NEARLY_FITS = 1e4
 # A site is rejected outside the ellipsoid of this probability.
 _REJECTED_BEYOND = 1 - 1e-6
 
+# As a share of the carrier. Single precision has steps of 6e-8 to 1.2e-7.
+_COARSE_STEP = 2e-8
+
 Repair = tuple[str, Inputs]
 
 
@@ -225,6 +228,21 @@ def _repair(inputs: Inputs, nearly_fits: bool, is_first_update: bool) -> str:
     return next((text for text, one in repairs() if _explains_everything(one, len(data.t_s))), "")
 
 
+def _about_coarse_steps(log: Observations) -> str:
+    """Nothing unless the frequencies repeat, and lie far apart."""
+    values_hz = np.unique(log.doppler_hz)
+    if not 2 < len(values_hz) < 0.9 * len(log.doppler_hz):
+        return ""
+    step_hz = float(np.median(np.diff(values_hz)))
+    if step_hz < _COARSE_STEP * log.carrier_hz:
+        return ""
+    return (
+        f"its frequencies come in steps of {step_hz:.3g} Hz, which is too coarse. That happens when"
+        " whole frequencies are stored as float32, or with few digits; store them as float64, or"
+        " store the Doppler shift"
+    )
+
+
 def _alone(inputs: Inputs, link: Link) -> Inputs:
     """One satellite's log, with no reference."""
     unstated = dict.fromkeys(("reference_site", "reference_oscillator", "reference_error_m"))
@@ -308,6 +326,9 @@ def diagnose(
     failure: Exception, inputs: Inputs, solution: Solution | None, is_first_update: bool
 ) -> str:
     """Why there is no fix: the best-supported cause, or a word that none was found."""
+    for link in inputs.links.values():
+        if cause := _about_coarse_steps(link.observations):
+            return cause if len(inputs.links) == 1 else f"{link.observations.name}: {cause}"
     has_moved = isinstance(failure, MovedError)
     if isinstance(failure, NamedMistakeError) and not has_moved:
         return str(failure)

@@ -1,6 +1,7 @@
 """A stated height or a terrain map, as a prior on the receiver's height."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -81,7 +82,8 @@ def ground_for(options: Options) -> Ground | None:
         else max(1e-3 * options.height_error_m, _LEAST_SIGMA_KM)
     )
     if options.terrain is not None:
-        return MappedGround(DemFile.open(Path(options.terrain)), error_km or _MAP_ERROR_KM)
+        dem = DemFile.open(Path(options.terrain), options.terrain_unit)
+        return MappedGround(dem, error_km or _MAP_ERROR_KM)
     if options.height_m is not None and error_km:
         return KnownHeight(1e-3 * options.height_m, error_km)
     return None
@@ -93,8 +95,12 @@ def _is_rejected(plane: GroundPlane, place: Candidate) -> bool:
     return abs(plane.clearance_km(place.position_km)) > _REJECTED_SIGMAS * sigma_km
 
 
-def check_height(ground: Ground, places: list[Candidate], best: Candidate) -> None:
-    """`places` are from the Doppler alone, which may reject the height. `best` is on the ground."""
+def _is_mapped(ground: Ground, place: Candidate) -> bool:
+    return ground.near(place.position_km, place.covariance_km2) is not _UNMAPPED
+
+
+def check_height(ground: Ground, places: list[Candidate], held: list[Candidate]) -> None:
+    """The Doppler alone gives `places`, and may reject the height. `held` are on the ground."""
     planes = [ground.near(place.position_km, place.covariance_km2) for place in places]
     mapped = [pair for pair in zip(planes, places, strict=True) if pair[0] is not _UNMAPPED]
     if isinstance(ground, MappedGround) and not mapped:
@@ -111,8 +117,14 @@ def check_height(ground: Ground, places: list[Candidate], best: Candidate) -> No
             f" {place.height_m:.1f} m, with one sigma of {place.sigma_enu_m[-1]:.1f} m. Heights are"
             f" over the sphere of {MOON_RADIUS_KM} km"
         )
-    if (
-        isinstance(ground, MappedGround)
-        and ground.near(best.position_km, best.covariance_km2) is _UNMAPPED
-    ):
-        raise ground.no_height(best.position_km)
+    if isinstance(ground, MappedGround) and not any(_is_mapped(ground, x) for x in held):
+        raise ground.no_height(held[0].position_km)
+
+
+def notes_on_the_map(ground: Ground | None, places: tuple[Candidate, ...]) -> Iterator[str]:
+    if isinstance(ground, MappedGround):
+        if isinstance(ground.dem, DemFile) and ground.dem.doubt:
+            yield ground.dem.doubt
+        for number, place in enumerate(places, 1):
+            if not _is_mapped(ground, place):
+                yield f"candidate {number} lies off the map, which says nothing of it"

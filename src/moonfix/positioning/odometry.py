@@ -1,5 +1,6 @@
 """A user's odometry checked against the log, and joined to what came before."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from moonfix.signal.odometry import Odometry
 MAX_SPEED_M_S = 20.0
 
 _STILL_M_S = 1e-3
+_SHORTEST_STEP_S, _CLUMP_S = 0.9, 0.002
 # One or two steps are a jump if they are this many times the usual speed, and this long.
 _JUMP_SPEEDS, _JUMP_M = 4.0, 1.0
 # A hole is a step this many times the usual one, and this long.
@@ -50,6 +52,22 @@ def _check_steps(odometry: Odometry, samples_et_s: Array) -> None:
         )
 
 
+def _thinned(odometry: Odometry) -> Odometry:
+    """About one row a second at most, so that a few milliseconds in a stamp spoil no velocity.
+
+    Rows that were stamped in a clump waited in a queue. The last of them waited least.
+    """
+    et_s, steps_s = odometry.et_s, np.diff(odometry.et_s)
+    if steps_s.min() >= _SHORTEST_STEP_S:
+        return odometry
+    last_of_clumps = np.flatnonzero(np.r_[steps_s, np.inf] > min(_CLUMP_S, steps_s.mean() / 4))
+    times_s, kept = et_s[last_of_clumps].tolist(), [0]
+    while (following := bisect_left(times_s, et_s[kept[-1]] + _SHORTEST_STEP_S)) < len(times_s):
+        kept.append(last_of_clumps[following])
+    kept = [*kept[: max(len(kept) - 1, 1)], len(et_s) - 1]
+    return replace(odometry, et_s=et_s[kept], displacement_m=odometry.displacement_m[kept])
+
+
 def as_drive(odometry: Odometry, samples_et_s: Array, epoch_et_s: float) -> Drive:
     """For a log with these times. The odometry may fall short of it by one step at each end."""
     et_s, slack_s = odometry.et_s, min(float(np.median(np.diff(odometry.et_s))), 10.0)
@@ -61,8 +79,10 @@ def as_drive(odometry: Odometry, samples_et_s: Array, epoch_et_s: float) -> Driv
             f"{odometry.name}: does not cover the log: it runs from {own} UTC, and the log from"
             f" {log}"
         )
+    odometry = _thinned(odometry)
     _check_steps(odometry, samples_et_s)
-    return Drive(et_s - epoch_et_s, 1e-3 * odometry.displacement_m.T, odometry.axes == "local")
+    is_local = odometry.axes == "local"
+    return Drive(odometry.et_s - epoch_et_s, 1e-3 * odometry.displacement_m.T, is_local)
 
 
 def from_its_start(odometry: Odometry) -> Odometry:
@@ -94,7 +114,7 @@ def other_readings(odometry: Odometry) -> Iterator[tuple[str, Odometry]]:
     values = odometry.displacement_m
     if odometry.axes == "local":
         yield (
-            "its axes are mean-Earth; name the columns x_m, y_m and z_m",
+            "its axes are mean-Earth; name the columns x_m, y_m and z_m, or give --odometry-axes",
             replace(odometry, axes="mean-earth"),
         )
     else:

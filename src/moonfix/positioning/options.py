@@ -57,6 +57,7 @@ class Options:
     transmitter_oscillator: str | None = None
     integration_s: float | None = None
     reference_error_m: float | None = None
+    terrain_unit: str | float | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("ephemeris_error", EPHEMERIS_ERRORS), ("method", METHODS)):
@@ -116,6 +117,8 @@ class Options:
             raise InputError("--height-m needs --height-error-m, its standard deviation")
         if "height_error_m" in stated and not stated & {"height_m", "terrain"}:
             raise InputError("--height-error-m needs --height-m or --terrain")
+        if "terrain_unit" in stated and "terrain" not in stated:
+            raise InputError("--terrain-unit needs --terrain")
         for name in ("reference_oscillator", "reference_error_m"):
             if name in stated and "reference_site" not in stated:
                 raise InputError(f"{flag(name)} needs --reference and --reference-site")

@@ -10,6 +10,7 @@ from moonfix.constants import C_KM_S
 from moonfix.estimate.batch import Fit
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.errors.receiver import TIME_OFFSET
+from moonfix.estimate.measurements.height import Ground
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.outliers import count_dropouts
 from moonfix.estimate.posterior import last_position, middle_offset_km_s
@@ -17,6 +18,7 @@ from moonfix.estimate.selection import Selection
 from moonfix.estimate.smoother import smoothed_path
 from moonfix.positioning.findings import ALLOWED, move_km
 from moonfix.positioning.fix import Fix, Samples
+from moonfix.positioning.ground import notes_on_the_map
 from moonfix.positioning.hypotheses import TIME_TAGS
 from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.solve import Solution
@@ -102,7 +104,7 @@ def _track(fit: Fit, place: Candidate, start_s: float, epoch_et_s: float, simula
     return Track(epoch_et_s + t_s, position_km, covariance_km2, simulated)
 
 
-def report(prepared: Prepared, solution: Solution, simulated: bool) -> Fix:
+def report(prepared: Prepared, solution: Solution, ground: Ground | None, simulated: bool) -> Fix:
     floor_km = FLOOR_KM if prepared.options.reference_site is None else 0.0
     floor_km = math.hypot(floor_km, move_km(solution.modes[0]))
     best, *_ = places = plausible_places(solution.places, prepared, floor_km)
@@ -113,6 +115,7 @@ def report(prepared: Prepared, solution: Solution, simulated: bool) -> Fix:
     smooth = partial(
         _track, fit, best, prepared.updates[-1].start_s, prepared.epoch_et_s, simulated
     )
+    notes = _notes(prepared, solution.selection, fit, len(places))
     return Fix(
         best.position_km,
         best.covariance_km2,
@@ -122,7 +125,7 @@ def report(prepared: Prepared, solution: Solution, simulated: bool) -> Fix:
         count_passes(prepared),
         solution.samples,
         count_set_aside(prepared, solution.samples),
-        tuple(dict.fromkeys(_notes(prepared, solution.selection, fit, len(places)))),
+        tuple(dict.fromkeys([*notes, *notes_on_the_map(ground, places)])),
         simulated,
         time_offset_s=fit.state.biases.get(_TAGS, 0.0),
         time_offset_sigma_s=fit.sigma(_TAGS) if _TAGS in fit.state.layout.biases else None,

@@ -78,7 +78,7 @@ class Tracker:
         reference: the whole log of a reference receiver. It can also come with each pass.
         odometry: a rover's whole drive. It can also come with each pass.
         **options: any of `locate`'s `ephemeris_age_h`, `oscillator`, `time_error_s`, `height_m`,
-            `height_error_m`, `terrain`, `reference_site`, `reference_oscillator`,
+            `height_error_m`, `terrain`, `terrain_unit`, `reference_site`, `reference_oscillator`,
             `reference_error_m`, `odometry_errors`, `transmitter_oscillator` and `integration_s`.
     """
 

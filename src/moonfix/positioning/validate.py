@@ -82,5 +82,5 @@ def validate(prepared: Prepared, solution: Solution, ground: Ground | None) -> N
         )
     check_places(solution.by_doppler, prepared)
     if ground:
-        check_height(ground, solution.by_doppler, solution.places[0])
+        check_height(ground, solution.by_doppler, solution.places)
         check_places(solution.places, prepared)

@@ -71,6 +71,7 @@ class Ground(Section):
 
     terrain: bool
     map: str
+    map_unit: str | Positive
     antenna_height_m: Annotated[Number, Field(ge=0, le=1000)]
 
 

@@ -1,5 +1,6 @@
 """Where simulated receivers stand, and what they see from there."""
 
+import logging
 import math
 from functools import cache
 from pathlib import Path
@@ -22,7 +23,12 @@ _MOST_DRAWS = 1000
 
 @cache
 def terrain_of(ground: Ground) -> Terrain:
-    return DemFile.open(Path(ground.map)).overview() if ground.map else packaged_terrain()
+    if not ground.map:
+        return packaged_terrain()
+    dem = DemFile.open(Path(ground.map), ground.map_unit)
+    if dem.doubt:
+        logging.getLogger("moonfix").warning(dem.doubt)
+    return dem.overview()
 
 
 def skyline(ground: Ground, latitude_deg: float, longitude_deg: float) -> Horizon | None:
