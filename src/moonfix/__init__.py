@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from moonfix.pipeline.verification import verify
     from moonfix.positioning.api import locate
     from moonfix.positioning.fix import Fix
+    from moonfix.positioning.plan import Plan, PlannedPass
+    from moonfix.positioning.planning import plan
     from moonfix.positioning.track import Track
     from moonfix.positioning.tracker import Tracker
     from moonfix.signal.observations import Observations
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
     from moonfix.simulation.example import simulate
     from moonfix.simulation.simulation import Simulation
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "SPICE_LOCK",
@@ -40,12 +42,15 @@ __all__ = [
     "Observations",
     "Odometry",
     "OdometryErrors",
+    "Plan",
+    "PlannedPass",
     "Simulation",
     "Track",
     "Tracker",
     "format_utc",
     "locate",
     "parse_time",
+    "plan",
     "propagate",
     "read_ephemeris",
     "read_observations",
@@ -68,6 +73,8 @@ _MODULE_OF = {
     "Observations": "moonfix.signal.observations",
     "Odometry": "moonfix.signal.odometry",
     "OdometryErrors": "moonfix.signal.odometry",
+    "Plan": "moonfix.positioning.plan",
+    "PlannedPass": "moonfix.positioning.plan",
     "SPICE_LOCK": "moonfix.moon.spice",
     "Simulation": "moonfix.simulation.simulation",
     "Track": "moonfix.positioning.track",
@@ -75,6 +82,7 @@ _MODULE_OF = {
     "format_utc": "moonfix.moon.time",
     "locate": "moonfix.positioning.api",
     "parse_time": "moonfix.moon.time",
+    "plan": "moonfix.positioning.planning",
     "propagate": "moonfix.orbit.propagate",
     "read_ephemeris": "moonfix.formats.ephemeris",
     "read_observations": "moonfix.formats.observations",

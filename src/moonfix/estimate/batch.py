@@ -1,9 +1,10 @@
 """Fitting one model to the measurements: linearise, filter, minimise, and repeat."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -241,6 +242,23 @@ def fit_model(
         values = guesses.get(start, start.biases)
         fits.append(_iterate(model, problem, start, values, _HOPELESS * least, loses_below))
     return distinct_modes(fits)
+
+
+def fits_over_time(
+    model: Model, problem: Problem, start: FilterState, times_s: Array
+) -> Iterator[Fit | None]:
+    """The fit at each of some increasing times, from one run of the filter. None before any data.
+
+    It is linearised only at the start, so that must be near the answer.
+    """
+    point = _within_limits(model.layout(), start.biases)
+    segments = linearise(model, problem.measurements, start, problem.stop_s, point)
+    state = start
+    for span_s in pairwise([-math.inf, *times_s]):
+        for segment in segments:
+            first, stop = segment.t_s.searchsorted(span_s, "right")
+            state = state.after(segment.steps(slice(first, stop))) if stop > first else state
+        yield _at_minimum(model, start, problem.measurements, state) if state.count else None
 
 
 def with_measurement(fit: Fit, measurement: Measurement) -> Fit:

@@ -130,6 +130,11 @@ class Segment(NamedTuple):
     t_s: Array
     system: System
 
+    def steps(self, part: slice) -> "Segment":
+        F, Q, *rows = self.system
+        F, Q = (matrix._replace(values=matrix.values[part]) for matrix in (F, Q))
+        return self._replace(t_s=self.t_s[part], system=System(F, Q, *(x[part] for x in rows)))
+
 
 def selection_matrix(wanted: list[Label], given: list[Label]) -> Array:
     """The ones and zeros that pick `wanted` from `given`. One that is missing gets a zero row."""

@@ -52,6 +52,12 @@ def sine_of_elevation(site_km: Array, satellite_km: Array) -> Array:
     return np.asarray((x * dx + y * dy + z * dz) / lengths)
 
 
+def azimuth_deg(site_km: Array, satellite_km: Array) -> Array:
+    """Of positions (3, n), from north through east."""
+    east_km, north_km, _ = east_north_up(site_km) @ (satellite_km - site_km[:, None])
+    return np.asarray(np.degrees(np.arctan2(east_km, north_km)) % 360)
+
+
 def elevation_deg(site_km: Array, satellite_km: Array) -> Array:
     """The angle of `sine_of_elevation`."""
     return np.degrees(np.arcsin(np.clip(sine_of_elevation(site_km, satellite_km), -1.0, 1.0)))

@@ -24,7 +24,7 @@ MAX_HOURS = 200_000
 OPTIONAL_FORCES = ("earth", "sun", "solid_tides", "sunlight_pressure")
 
 
-def _starting_state(ephemeris: Ephemeris, et_s: float) -> Array:
+def starting_state(ephemeris: Ephemeris, et_s: float) -> Array:
     """Where two segments share an epoch, the later one's."""
     when = f"{format_tdb(et_s)} TDB"
     holding = [
@@ -87,7 +87,7 @@ def propagate(
         raise InputError(f"{unknown.pop()!r} is not one of the forces {', '.join(OPTIONAL_FORCES)}")
     field = read_field(gravity_degree)
     environment = Environment.from_spice(start_et_s, start_et_s + duration_s)
-    state = _starting_state(ephemeris, start_et_s)
+    state = starting_state(ephemeris, start_et_s)
 
     # A finer field shakes the satellite faster, so it needs a shorter step.
     integration_s = FORCES.step_s * min(1.0, FORCES.gravity_degree / max(gravity_degree, 1))

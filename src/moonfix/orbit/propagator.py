@@ -49,11 +49,19 @@ class Propagator:
 
     def __call__(self, epoch_et_s: float, state: Array, duration_s: float) -> Trajectory:
         """Propagate a J2000 state (km, km/s) forward. The last node is at `duration_s` exactly."""
+        states = self._states(epoch_et_s, state, duration_s)
+        return Trajectory(epoch_et_s, np.linspace(0.0, duration_s, len(states)), states)
+
+    def state_before(self, epoch_et_s: float, state: Array, earlier_s: float) -> Array:
+        """The state from which this one comes."""
+        return np.asarray(self._states(epoch_et_s, state, -earlier_s)[-1]) if earlier_s else state
+
+    def _states(self, epoch_et_s: float, state: Array, duration_s: float) -> Array:
         if np.linalg.norm(state[POSITION]) < MOON_RADIUS_KM:
             raise ImpactError("the starting state is below the Moon's surface", epoch_et_s)
-        self.environment.require(epoch_et_s, epoch_et_s + duration_s)
+        self.environment.require(*sorted([epoch_et_s, epoch_et_s + duration_s]))
         stride = max(1, int(NODE_SPACING_S / self.step_s))
-        intervals = max(1, math.ceil(duration_s / (stride * self.step_s) - 1e-6))
+        intervals = max(1, math.ceil(abs(duration_s) / (stride * self.step_s) - 1e-6))
         step_s = duration_s / (intervals * stride)
         states = np.empty((intervals + 1, 6))
         states[0] = state
@@ -73,7 +81,7 @@ class Propagator:
             if outcome == integrator.IMPACT:
                 raise ImpactError(f"the orbit hits the Moon {when}", et_s)
             raise InputError(f"the integration fails {when}: step_s = {self.step_s:g} is too long")
-        return Trajectory(epoch_et_s, np.linspace(0.0, duration_s, intervals + 1), states)
+        return states
 
     def forces_along(self, path: Trajectory, t_s: Array) -> Array:
         """The acceleration (3, n; km/s²) at a J2000 path's own positions."""

@@ -1,7 +1,7 @@
 """A user's inputs made into the estimator's passes, starts and stated model."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import NamedTuple
@@ -33,11 +33,14 @@ from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry
 from moonfix.signal.passes import PASS_GAP_S, pass_slices
 
-_LEAST_NOISE_KM_S = 3e-7
+LEAST_NOISE_KM_S = 3e-7
 # A shorter pass's own estimate of its noise is rough, so it may only raise the common one.
 _OWN_NOISE_SAMPLES = 100
 # Sound data leave the receiver and its mirror image. Only faulty data leave many more.
 _MOST_STARTS = 3
+
+# It weights a log, given its receiver, the arc of each of its spans, and any drive.
+AsPasses = Callable[[MatchedLog, Owner, list[Owner], Drive | None], Iterator[Pass]]
 
 
 class Link(NamedTuple):
@@ -116,15 +119,16 @@ class Prepared:
 
 
 def _screened_passes(
-    log: MatchedLog, owner: Owner, arcs: list[Owner], near: ReceiverState
+    log: MatchedLog, owner: Owner, arcs: list[Owner], drive: Drive | None
 ) -> Iterator[Pass]:
     """Find a log's noise, outliers and jumps, from its residuals at a rough position."""
-    data, drive, parts = log.samples, near.drive, pass_slices(log.samples.bounds)
+    data, parts = log.samples, pass_slices(log.samples.bounds)
+    near_km, *_ = starting_points(data, SOLVER, drive)
     satellite, known_km_s = data.satellite.copy(), np.zeros(len(data.t_s))
     if drive:
-        satellite[STATE] -= drive.motion(near.site_km, data.t_s)
+        satellite[STATE] -= drive.motion(near_km, data.t_s)
         known_km_s = drive.velocity_sigma_km_s(data.t_s)
-    terms = model_terms(satellite, near.site_km)
+    terms = model_terms(satellite, near_km)
     if resolution_s := log.observations.time_resolution_s:
         slope = terms.gradient * satellite[VELOCITY] + terms.line_of_sight * satellite[ACCELERATION]
         known_km_s = np.hypot(known_km_s, slope.sum(axis=0) * resolution_s / math.sqrt(12))
@@ -132,7 +136,7 @@ def _screened_passes(
     residual_km_s, counts = data.rate_km_s - terms.rate_km_s, np.diff(data.bounds)
     white_km_s = np.array([white_noise_sigma(residual_km_s[part]) for part in parts])
     common_km_s = math.sqrt(np.average(white_km_s**2, weights=counts))
-    least_km_s = np.maximum(common_km_s * (counts < _OWN_NOISE_SAMPLES), _LEAST_NOISE_KM_S)
+    least_km_s = np.maximum(common_km_s * (counts < _OWN_NOISE_SAMPLES), LEAST_NOISE_KM_S)
     of_orbit_km_s = [span.interpolation_km_s for span in log.spans]
     steady_km_s = np.hypot(np.maximum(white_km_s, least_km_s), of_orbit_km_s)
     sigma_km_s = np.hypot(np.repeat(steady_km_s, counts), known_km_s)
@@ -186,8 +190,8 @@ def _first_starts(updates: list[Update], drive: Drive | None) -> list[FilterStat
     return [FilterState.before_any_data(updates[0].start_s, site_km) for site_km in sites_km]
 
 
-def prepare(inputs: Inputs, past: Prepared | None = None) -> Prepared:
-    """Match each log to its ephemerides, screen it, and add it to a tracker's `past`."""
+def matched(inputs: Inputs, past: Prepared | None, as_passes: AsPasses) -> Prepared:
+    """Match each log to its ephemerides, and add it to a tracker's `past`. It finds no starts."""
     options = inputs.options
     et_s = np.sort(np.concatenate([link.observations.et_s for link in inputs.links.values()]))
     epoch_et_s = past.epoch_et_s if past else float(et_s[0])
@@ -210,19 +214,25 @@ def prepare(inputs: Inputs, past: Prepared | None = None) -> Prepared:
         if inputs.reference and number == 1:
             first_et_s = epoch_et_s + start_s if past else et_s[0]
             heard[REFERENCE] = _reference_during(inputs, first_et_s, et_s[-1])
-        matched = {x: match(options.averaged(log), uploads, epoch_et_s) for x, log in heard.items()}
+        found = {x: match(options.averaged(log), uploads, epoch_et_s) for x, log in heard.items()}
 
         chain = ArcChain(name, uploads, options, epoch_et_s, start_s, known)
-        spans = sorted((x for log in matched.values() for x in log.spans), key=lambda x: x.t_s[0])
+        spans = sorted((x for log in found.values() for x in log.spans), key=lambda x: x.t_s[0])
         arc_of = {span: chain.extend(span) for span in spans}
-        for owner, log in matched.items():
+        for owner, log in found.items():
             its_drive = drive if owner == RECEIVER else None
-            near = ReceiverState(starting_points(log.samples, SOLVER, its_drive)[0], its_drive)
-            update.passes.extend(_screened_passes(log, owner, [arc_of[x] for x in log.spans], near))
+            update.passes.extend(as_passes(log, owner, [arc_of[x] for x in log.spans], its_drive))
         update.others.extend(chain.jumps)
-        logs[name], arcs[name] = matched[RECEIVER], chain.arcs
+        logs[name], arcs[name] = found[RECEIVER], chain.arcs
 
     updates, model = [*(past.updates if past else []), update], _stated_model(options, drive, arcs)
     if past and past.starts[0].count:
         return replace(past, logs=logs, updates=updates, arcs=arcs, model=model)
-    return Prepared(epoch_et_s, options, logs, updates, arcs, model, _first_starts(updates, drive))
+    return Prepared(epoch_et_s, options, logs, updates, arcs, model, [])
+
+
+def prepare(inputs: Inputs, past: Prepared | None = None) -> Prepared:
+    """Match and screen each log, and find where the receiver may be."""
+    prepared = matched(inputs, past, _screened_passes)
+    drive = prepared.model.receivers[RECEIVER].drive
+    return replace(prepared, starts=prepared.starts or _first_starts(prepared.updates, drive))

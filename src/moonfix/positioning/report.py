@@ -20,6 +20,7 @@ from moonfix.positioning.findings import ALLOWED, move_km
 from moonfix.positioning.fix import Fix, Samples
 from moonfix.positioning.ground import notes_on_the_map
 from moonfix.positioning.hypotheses import TIME_TAGS
+from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.solve import Solution
 from moonfix.positioning.track import Track
@@ -37,12 +38,16 @@ _VISIBLE_SIGMAS = 4.0
 _TAGS = RECEIVER, TIME_OFFSET
 
 
+def floor_km(options: Options) -> float:
+    return FLOOR_KM if options.reference_site is None else 0.0
+
+
 def plausible_places(
-    places: list[Candidate], prepared: Prepared, floor_km: float
+    places: list[Candidate], prepared: Prepared, added_km: float
 ) -> tuple[Candidate, ...]:
     """The candidates that a receiver could be at, with the covariance floor added."""
     kept = [place for place in places if not implausible(place, prepared)]
-    total, floor_km2 = sum(place.probability for place in kept), floor_km**2 * np.eye(3)
+    total, floor_km2 = sum(place.probability for place in kept), added_km**2 * np.eye(3)
     return tuple(
         Candidate(x.position_km, x.covariance_km2 + floor_km2, x.probability / total) for x in kept
     )
@@ -105,9 +110,8 @@ def _track(fit: Fit, place: Candidate, start_s: float, epoch_et_s: float, simula
 
 
 def report(prepared: Prepared, solution: Solution, ground: Ground | None, simulated: bool) -> Fix:
-    floor_km = FLOOR_KM if prepared.options.reference_site is None else 0.0
-    floor_km = math.hypot(floor_km, move_km(solution.modes[0]))
-    best, *_ = places = plausible_places(solution.places, prepared, floor_km)
+    added_km = math.hypot(floor_km(prepared.options), move_km(solution.modes[0]))
+    best, *_ = places = plausible_places(solution.places, prepared, added_km)
     fit = min(
         solution.modes, key=lambda x: math.dist(last_position(x).position_km, best.position_km)
     )

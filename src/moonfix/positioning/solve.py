@@ -63,7 +63,7 @@ def as_fix_samples(
     )
 
 
-def _on_the_ground(modes: list[Fit], ground: Ground) -> list[Fit]:
+def on_the_ground(modes: list[Fit], ground: Ground) -> list[Fit]:
     held = []
     for fit in modes:
         place = last_position(fit)
@@ -90,6 +90,6 @@ def solve(prepared: Prepared, ground: Ground | None) -> Solution:
     trials = selection.averaged
     places = by_doppler = averaged_positions(trials)
     if ground:
-        trials = [one._replace(modes=_on_the_ground(one.modes, ground)) for one in trials]
+        trials = [one._replace(modes=on_the_ground(one.modes, ground)) for one in trials]
         places = averaged_positions(trials)
     return Solution(search, selection, samples, by_doppler, places, trials[0].modes)

@@ -10,12 +10,12 @@ from moonfix.estimate.errors.odometry import DeadReckoning
 from moonfix.estimate.errors.oscillator import FrequencyOffset, FrequencyWalk, OrbitalHarmonics
 from moonfix.estimate.errors.receiver import Position, TimeOffset
 from moonfix.estimate.errors.source import ErrorSource
-from moonfix.estimate.model import Owner
+from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.positioning.options import Options
 from moonfix.signal.odometry import OdometryErrors
-from moonfix.signal.oscillators import TRANSMITTER_OCXO, as_oscillator
+from moonfix.signal.oscillators import TRANSMITTER_OCXO, Oscillator, as_oscillator
 from moonfix.signal.settings import Method1
 
 Errors = tuple[ErrorSource, ...]
@@ -38,14 +38,17 @@ def satellite_number(name: str) -> int:
     return int(name.removeprefix("satellite") or 1)
 
 
-def frequency_walk(*choices: str | Sequence[float] | None) -> FrequencyWalk:
-    """For the first of `choices` that is stated."""
-    oscillator = as_oscillator(next((one for one in choices if one is not None), "rubidium"))
-    return FrequencyWalk(oscillator, _DRIFT_PER_DAY)
+def oscillator_of(receiver: Owner, options: Options) -> Oscillator:
+    own = options.reference_oscillator if receiver == REFERENCE else None
+    return as_oscillator(next(x for x in (own, options.oscillator, "rubidium") if x is not None))
+
+
+def frequency_walk(oscillator: str | Sequence[float]) -> FrequencyWalk:
+    return FrequencyWalk(as_oscillator(oscillator), _DRIFT_PER_DAY)
 
 
 def receiver_errors(options: Options, is_rover: bool) -> Errors:
-    errors = [Position(), FrequencyOffset(), frequency_walk(options.oscillator)]
+    errors = [Position(), FrequencyOffset(), frequency_walk(oscillator_of(RECEIVER, options))]
     if options.time_error_s:
         errors.append(TimeOffset(options.time_error_s))
     if is_rover:
@@ -54,7 +57,7 @@ def receiver_errors(options: Options, is_rover: bool) -> Errors:
 
 
 def reference_errors(options: Options) -> Errors:
-    errors = FrequencyOffset(), frequency_walk(options.reference_oscillator, options.oscillator)
+    errors = FrequencyOffset(), frequency_walk(oscillator_of(REFERENCE, options))
     return (Position(), *errors) if options.reference_error_m else errors
 
 

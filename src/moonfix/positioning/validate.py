@@ -17,7 +17,7 @@ from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.solve import Solution
 from moonfix.signal.passes import pass_starts
 
-_MAX_SIGMA_KM = 30.0
+MAX_SIGMA_KM = 30.0
 _MAX_NOISE_KM_S = 3e-3
 _MAX_SET_ASIDE = 0.4
 _LOWEST_ELEVATION_DEG = -10.0
@@ -37,7 +37,7 @@ def implausible(place: Candidate, prepared: Prepared) -> str:
 def check_places(places: list[Candidate], prepared: Prepared) -> None:
     plausible = [place for place in places if not implausible(place, prepared)]
     likeliest, *_ = plausible or places
-    if not (widest_km := 1e-3 * likeliest.sigma_enu_m.max()) < _MAX_SIGMA_KM:
+    if not (widest_km := 1e-3 * likeliest.sigma_enu_m.max()) < MAX_SIGMA_KM:
         raise NoFixError(f"the data leave the position uncertain by {widest_km:.3g} km")
     if not plausible:
         raise NoFixError(implausible(likeliest, prepared))
@@ -75,7 +75,7 @@ def validate(prepared: Prepared, solution: Solution, ground: Ground | None) -> N
 
     # Data that fit as stated, but say too little, have no mistake to look for.
     widest_km = min(1e-3 * place.sigma_enu_m.max() for place in solution.by_doppler)
-    if not selection.adopted and widest_km >= _MAX_SIGMA_KM:
+    if not selection.adopted and widest_km >= MAX_SIGMA_KM:
         raise NamedMistakeError(
             f"the data fit, but leave the position uncertain by {widest_km:.3g} km. It takes more"
             " passes, a steadier oscillator or a lower orbit"

@@ -5,9 +5,12 @@ import math
 import numpy as np
 
 from moonfix.constants import C_KM_S, Array
+from moonfix.signal.oscillators import Oscillator
 from moonfix.signal.settings import Clocks, Link
 
 _REFERENCE_TEMPERATURE_K = 290.0
+# The usual rule of thumb for the jitter at which a phase-locked loop loses lock.
+_LOCK_LIMIT_RAD = math.radians(15)
 
 
 def receiver_stability(clocks: Clocks, interval_s: float) -> float:
@@ -31,11 +34,31 @@ def carrier_to_noise_db_hz(link: Link, range_km: Array) -> Array:
     return link.eirp_dbw - path_loss_db + figure_of_merit_db(link) - link.boltzmann_dbw_k_hz
 
 
-def tracking_sigma_km_s(link: Link, range_km: Array) -> Array:
-    """Section 5.4: the noise of the phase-locked loop. C/N₀ enters as a ratio, not in dB."""
+def _phase_sigma_rad(link: Link, range_km: Array) -> Array:
+    """Section 5.4: the jitter of the phase-locked loop. C/N₀ enters as a ratio, not in dB."""
     ratio_hz = 10 ** (carrier_to_noise_db_hz(link, range_km) / 10)
     phase2 = link.loop_bandwidth_hz / ratio_hz * (1 + 1 / (2 * link.integration_s * ratio_hz))
-    return C_KM_S / (2 * math.pi * link.carrier_hz * link.integration_s) * np.sqrt(phase2)
+    return np.sqrt(phase2)
+
+
+def tracking_sigma_km_s(link: Link, range_km: Array) -> Array:
+    """Section 5.4: the noise of that loop, as a range rate."""
+    km_s_per_rad = C_KM_S / (2 * math.pi * link.carrier_hz * link.integration_s)
+    return km_s_per_rad * _phase_sigma_rad(link, range_km)
+
+
+def holds_lock(link: Link, range_km: Array) -> Array:
+    return np.asarray(_phase_sigma_rad(link, range_km) < _LOCK_LIMIT_RAD)
+
+
+def sample_sigma_km_s(
+    link: Link, oscillator: Oscillator, interval_s: float, range_km: float
+) -> float:
+    """The scatter from one sample to the next: the loop's noise, and the Allan deviation."""
+    h0_s, h_minus1, h_minus2_hz = oscillator
+    allan2 = h0_s / (2 * interval_s) + 2 * math.log(2) * h_minus1
+    allan2 += 2 / 3 * math.pi**2 * interval_s * h_minus2_hz
+    return math.hypot(tracking_sigma_km_s(link, np.array(range_km)), C_KM_S * math.sqrt(allan2))
 
 
 def total_sigma_km_s(

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from moonfix.constants import MOON_RADIUS_KM, Array
-from moonfix.moon.sites import east_north_up, sine_of_elevation
+from moonfix.moon.sites import azimuth_deg, east_north_up, sine_of_elevation, site_position_km
 from moonfix.moon.terrain import Terrain
 
 _AZIMUTHS = 180
@@ -14,6 +14,7 @@ _AZIMUTHS = 180
 _REACH_KM = 270.0
 # Each point along a ray lies this many times as far as the one before.
 _RAY_GROWTH = 1.05
+_RINGS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +43,24 @@ class Horizon:
         azimuths = np.linspace(0, 2 * np.pi, _AZIMUTHS, endpoint=False)
         headings = np.outer(east, np.sin(azimuths)) + np.outer(north, np.cos(azimuths))
         directions = up[:, None, None] * np.cos(angles) + headings[:, :, None] * np.sin(angles)
-        heights_km = terrain.heights_km(MOON_RADIUS_KM * directions.reshape(3, -1))
-        radii_km = MOON_RADIUS_KM + heights_km.reshape(_AZIMUTHS, count)
+        # A large map is read coarsely over a wide area, so each ring of distances is asked apart.
+        rings = np.array_split(MOON_RADIUS_KM * directions, _RINGS, axis=2)
+        heights_km = [terrain.heights_km(x.reshape(3, -1)).reshape(x.shape[1:]) for x in rings]
+        radii_km = MOON_RADIUS_KM + np.hstack(heights_km)
         rise_km = radii_km * np.cos(angles) - np.linalg.norm(site_km)
         seen_deg = np.degrees(np.arctan2(rise_km, radii_km * np.sin(angles)))
         return cls(site_km, np.nan_to_num(seen_deg, nan=-90.0).max(axis=1))
+
+    @classmethod
+    def above(
+        cls, terrain: Terrain, latitude_deg: float, longitude_deg: float, antenna_km: float
+    ) -> "Horizon | None":
+        """The skyline of an antenna this high over the ground. None where there is no height."""
+        (height_km,) = terrain.heights_km(site_position_km(latitude_deg, longitude_deg)[:, None])
+        if np.isnan(height_km):
+            return None
+        site_km = site_position_km(latitude_deg, longitude_deg, height_km + antenna_km)
+        return cls.traced(site_km, terrain)
 
     def masked(self, mask_deg: float) -> "Horizon":
         """With the receiver's own mask, wherever that is higher."""
@@ -54,15 +68,14 @@ class Horizon:
 
     @cached_property
     def _all_round(self) -> tuple[Array, Array]:
-        """The azimuths (rad) and the elevations, with north at both ends."""
+        """The azimuths (deg) and the elevations, with north at both ends."""
         elevations_deg = np.append(self.elevations_deg, self.elevations_deg[0])
-        return np.linspace(0, 2 * np.pi, len(elevations_deg)), elevations_deg
+        return np.linspace(0, 360, len(elevations_deg)), elevations_deg
 
     def _towards_deg(self, satellite_km: Array) -> Array:
         if len(self.elevations_deg) == 1:
             return self.elevations_deg
-        east_km, north_km, _ = east_north_up(self.site_km) @ (satellite_km - self.site_km[:, None])
-        return np.interp(np.arctan2(east_km, north_km) % (2 * np.pi), *self._all_round)
+        return np.interp(azimuth_deg(self.site_km, satellite_km), *self._all_round)
 
     def shows(self, satellite_km: Array) -> Array:
         """Which Moon-fixed positions (3, n) stand above the horizon."""

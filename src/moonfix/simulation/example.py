@@ -1,24 +1,32 @@
 """Example data for any site, with the packaged defaults."""
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from os import PathLike
 
-from moonfix.constants import DAY_S, MOON_SPIN_RAD_S
+import numpy as np
+
+from moonfix.constants import DAY_S, MOON_RADIUS_KM, MOON_SPIN_RAD_S, Array
 from moonfix.defaults import default
 from moonfix.errors import InputError
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import read_field
-from moonfix.moon.sites import MAX_HEIGHT_KM, site_position_km
 from moonfix.moon.time import parse_time
-from moonfix.orbit.elements import period_s
+from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, spread_planes
+from moonfix.orbit.elements import initial_state, period_s, semi_major_axis_km
 from moonfix.orbit.ephemeris import Ephemeris, window
+from moonfix.orbit.propagate import starting_state
 from moonfix.orbit.propagator import whole_nodes_s
-from moonfix.orbit.settings import Elements
-from moonfix.orbit.usable import FORCES
+from moonfix.orbit.settings import MAX_DISTANCE_KM, Elements
+from moonfix.orbit.usable import FORCES, propagator_over
+from moonfix.positioning.api import Ephemerides, as_uploads
+from moonfix.positioning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
 from moonfix.positioning.options import EPHEMERIS_ERRORS, MAX_SATELLITES
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import as_oscillator
+from moonfix.signal.settings import Tracking
 from moonfix.simulation.mission import Mission
 from moonfix.simulation.noise import Radio
 from moonfix.simulation.prediction import Predictor
@@ -59,34 +67,56 @@ def _predictor(start_et_s: float, stop_et_s: float) -> Predictor:
     )
 
 
+def _states_at_start(
+    orbit: Orbits | None, ephemeris: Ephemerides | None, start_et_s: float, wait_s: float
+) -> list[Array]:
+    """The J2000 states, `wait_s` before the start, of the satellites that the user describes."""
+    propagate = propagator_over(start_et_s - wait_s, start_et_s)
+    if orbit is not None:
+        states = [initial_state(x, start_et_s, propagate.environment) for x in as_elements(orbit)]
+    else:
+        assert ephemeris is not None
+        states = [starting_state(x[0], start_et_s) for x in by_satellite(as_uploads(ephemeris))]
+    check_range("the number of satellites", len(states), 1, MAX_SATELLITES)
+    return [propagate.state_before(start_et_s, state, wait_s) for state in states]
+
+
+def _fly(state: Array, epoch_et_s: float, stop_s: float, seed: int, name: str = "") -> Mission:
+    predictor = _predictor(epoch_et_s, epoch_et_s + stop_s)
+    truth = predictor.propagator(predictor.forces, predictor.field)(epoch_et_s, state, stop_s)
+    return Mission(truth, predictor, seed, 0, name)
+
+
 def _fly_until_heard(
-    elements: Elements,
+    state: Array,
     epoch_et_s: float,
     wait_s: float,
     horizon: Horizon,
-    passes: int,
+    passes: int | None,
+    listening_s: float,
     radio: Radio,
 ) -> tuple[Mission, Scene]:
-    """Away from the poles the track comes by only once a fortnight, so this can take long."""
-    listening_s = whole_nodes_s(passes * period_s(elements.semi_major_axis_km))
+    """For `listening_s`, or for as much longer as it takes to hear the `passes`.
+
+    Away from the poles the track comes by only once a fortnight, so this can take long.
+    """
     while True:
-        stop_s = wait_s + listening_s
-        predictor = _predictor(epoch_et_s, epoch_et_s + stop_s)
-        mission = Mission.fly(elements, epoch_et_s, stop_s, predictor, radio.seed, 0)
+        stop_s = wait_s + whole_nodes_s(listening_s)
+        mission = _fly(state, epoch_et_s, stop_s, radio.seed)
         orbit = window(mission.moon_fixed, epoch_et_s + wait_s, epoch_et_s + stop_s)
-        scene = Scene(orbit, horizon, passes, radio, _FREQUENCY_ERRORS, 0)
-        if scene.truth.passes == passes:
+        scene = Scene(orbit, horizon, passes or sys.maxsize, radio, _FREQUENCY_ERRORS, 0)
+        if scene.truth.passes >= (passes or 1):
             return mission, scene
-        if listening_s > 100 * DAY_S:
+        if not passes or listening_s > 100 * DAY_S:
             days = listening_s / DAY_S
-            raise InputError(f"the site sees only {scene.truth.passes} passes in {days:.0f} days")
+            raise InputError(f"the site sees only {scene.truth.passes} passes in {days:.3g} days")
         listening_s *= 2
 
 
 def simulate(
     latitude_deg: float,
     longitude_deg: float,
-    passes: int,
+    passes: int | None = None,
     *,
     height_m: float = 0.0,
     ephemeris_error: str = "predicted",
@@ -100,8 +130,18 @@ def simulate(
     rover_speed_m_s: float = 0.0,
     satellites: int = 1,
     effects: Iterable[str] = (),
+    hours: float | None = None,
+    orbit: Orbits | None = None,
+    ephemeris: Ephemeris | Iterable[Ephemeris] | None = None,
+    interval_s: float = 1.0,
+    eirp_dbw: float | None = None,
+    carrier_hz: float | None = None,
+    mask_deg: float = 5.0,
+    real_horizon: bool = False,
+    terrain: str | PathLike[str] | None = None,
+    terrain_unit: str | float | None = None,
 ) -> Simulation:
-    """Passes of a polar orbit over a site, heard through a real oscillator and tracking loop.
+    """Passes of an orbit over a site, heard through a real oscillator and tracking loop.
 
     Args:
         latitude_deg: of the site, in the mean-Earth frame. A rover starts there.
@@ -122,11 +162,21 @@ def simulate(
         effects: systematic errors to add. They are "restarts", "warm-up", "frequency-jumps",
             "transmitter", "heading-offset", "heading-drift", "wheel-slip", "fitted-arcs", "burn",
             "averaged" and "reference-site".
+        hours: for how long to listen, in place of `passes`.
+        orbit: six elements for each satellite, as for `plan`. By default the paper's orbit is
+            turned to pass near the site.
+        ephemeris: in place of `orbit`, files whose states at the start begin the true orbits.
+        interval_s: between samples.
+        eirp_dbw: the satellites' power towards the site. By default the paper's 0 dBW.
+        carrier_hz: by default 2050 MHz.
+        mask_deg: the lowest elevation that is heard.
+        real_horizon: whether the site stands on the packaged grid of heights, under its skyline.
+        terrain: the path of a map to stand on instead.
+        terrain_unit: of that map's values, as for `locate`.
     """
     for name, value, low, high in (
-        ("latitude", latitude_deg, -90, 90),
-        ("longitude", longitude_deg, -360, 360),
-        ("height", height_m, -1e3 * MAX_HEIGHT_KM, 1e3 * MAX_HEIGHT_KM),
+        ("hours", hours, 0.01, MAX_HOURS),
+        ("interval_s", interval_s, 0.1, 60),
         ("passes", passes, 1, MAX_PASSES),
         ("seed", seed, 0, math.inf),
         ("ephemeris_age_h", ephemeris_age_h, 0, 240),
@@ -136,8 +186,11 @@ def simulate(
         ("rover_speed_m_s", rover_speed_m_s, 0, 5),
         ("satellites", satellites, 1, MAX_SATELLITES),
     ):
-        if value is not None and not low <= value <= high:
-            raise InputError(f"{name} must be from {low:g} to {high:g}, not {value}")
+        check_range(name, value, low, high)
+    if (passes is None) == (hours is None):
+        raise InputError("give either --passes or --hours")
+    if sum([orbit is not None, ephemeris is not None, satellites > 1]) > 1:
+        raise InputError("give only one of --orbit, --ephemeris and --satellites")
     if ephemeris_error not in EPHEMERIS_ERRORS:
         raise InputError(f"ephemeris_error must be one of {', '.join(EPHEMERIS_ERRORS)}")
     if (ephemeris_age_h or upload_every_h) and ephemeris_error != "predicted":
@@ -148,17 +201,31 @@ def simulate(
     )
     check_effects(effects, bool(rover_speed_m_s), reference_km is not None, ephemeris_error)
 
-    radio = Radio(seed=seed, **{name: default(name) for name in ("tracking", "link", "clocks")})
+    site, ground = (
+        (latitude_deg, longitude_deg, height_m),
+        terrain_for(terrain, terrain_unit, real_horizon),
+    )
+    horizon = site_horizon(site, mask_deg, ground)
+    tracking = Tracking(**default("tracking")).but(interval_s=interval_s, mask_deg=mask_deg)
+    link = link_with(eirp_dbw, carrier_hz)
+    radio = Radio(seed=seed, tracking=tracking, link=link, clocks=default("clocks"))
+
+    start_et_s = parse_time("2024-04-01") if start_et_s is None else start_et_s
     age_s = whole_nodes_s(3600 * ephemeris_age_h)
-    epoch_et_s = (parse_time("2024-04-01") if start_et_s is None else start_et_s) - age_s
-    site_km = site_position_km(latitude_deg, longitude_deg, 1e-3 * height_m)
-    horizon = Horizon.flat(site_km, radio.tracking.mask_deg)
-    elements = _orbit_over(latitude_deg, longitude_deg, age_s)
-    mission, scene = _fly_until_heard(elements, epoch_et_s, age_s, horizon, passes, radio)
+    epoch_et_s = start_et_s - age_s
+    if orbit is None and ephemeris is None:
+        planes = spread_planes(_orbit_over(latitude_deg, longitude_deg, age_s), satellites)
+        environment = Environment.from_spice(epoch_et_s, start_et_s)
+        first, *others = (initial_state(x, epoch_et_s, environment) for x in planes)
+    else:
+        first, *others = _states_at_start(orbit, ephemeris, start_et_s, age_s)
+    size_km = float(np.clip(semi_major_axis_km(first), MOON_RADIUS_KM, MAX_DISTANCE_KM))
+    listening_s = passes * period_s(size_km) if passes else 3600 * (hours or 0)
+    mission, scene = _fly_until_heard(first, epoch_et_s, age_s, horizon, passes, listening_s, radio)
 
     if "burn" in effects:
         mission = with_unplanned_burn(mission, scene.truth)
-        scene = replace(scene, orbit=window(mission.moon_fixed, epoch_et_s + age_s, math.inf))
+        scene = replace(scene, orbit=window(mission.moon_fixed, start_et_s, math.inf))
 
     def uploads_of(mission: Mission, stop_s: float) -> list[Ephemeris]:
         if ephemeris_error == "predicted":
@@ -168,9 +235,9 @@ def simulate(
         return [mission.exact(stop_s) if is_exact else mission.reconstructed(stop_s)]
 
     end_s, further = mission.truth.t_s[-1], []
-    for other in mission.companions(elements, satellites):
-        orbit = window(other.moon_fixed, epoch_et_s + age_s, math.inf)
-        further.append((orbit, uploads_of(other, end_s)))
+    for number, state in enumerate(others, 2):
+        other = _fly(state, epoch_et_s, end_s, seed, f"satellite {number}")
+        further.append((window(other.moon_fixed, start_et_s, math.inf), uploads_of(other, end_s)))
     uploads = uploads_of(mission, min(end_s, whole_nodes_s(scene.truth.t_s[-1] + _SPARE_S)))
     made = scene.simulate(uploads, clock, time_offset_s, rover_speed_m_s, reference_km, further)
     return with_effects(made, effects, mission)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from moonfix.constants import STATE, VELOCITY, Array
+from moonfix.orbit.constellation import spread_planes
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.settings import Elements
@@ -46,13 +47,11 @@ class Mission:
 
     def companions(self, elements: Elements, satellites: int) -> list["Mission"]:
         """The others of a constellation whose planes are spread evenly. `elements` are its own."""
-        others, truth = [], self.truth
-        for k in range(1, satellites):
-            node_deg = (elements.ascending_node_deg + 180 * k / satellites) % 360
-            flight = truth.epoch_et_s, truth.t_s[-1], self.predictor, self.seed, self.trial
-            other = Mission.fly(elements.but(ascending_node_deg=node_deg), *flight)
-            others.append(replace(other, name=f"satellite {k + 1}"))
-        return others
+        flight = self.truth.epoch_et_s, self.truth.t_s[-1], self.predictor, self.seed, self.trial
+        return [
+            replace(Mission.fly(other, *flight), name=f"satellite {number}")
+            for number, other in enumerate(spread_planes(elements, satellites)[1:], 2)
+        ]
 
     def stream(self, source: str) -> np.random.Generator:
         return streams.stream(self.seed, self.trial, f"{self.name} {source}".strip())

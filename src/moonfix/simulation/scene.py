@@ -57,7 +57,7 @@ class Scene:
             for orbit, _ in further
         ]
         if not all(truth.passes for truth in truths):
-            raise InputError("the site never hears one of the satellites; choose one nearer a pole")
+            raise InputError("the site never hears one of the satellites")
         return truths
 
     def _with_own_carrier(self, log: Observations, number: int) -> Observations:

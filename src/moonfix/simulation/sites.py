@@ -33,12 +33,8 @@ def terrain_of(ground: Ground) -> Terrain:
 
 def skyline(ground: Ground, latitude_deg: float, longitude_deg: float) -> Horizon | None:
     """The horizon of an antenna that stands on the map. None where the map has no height."""
-    terrain = terrain_of(ground)
-    (height_km,) = terrain.heights_km(site_position_km(latitude_deg, longitude_deg)[:, None])
-    if math.isnan(height_km):
-        return None
-    height_km += 1e-3 * ground.antenna_height_m
-    return Horizon.traced(site_position_km(latitude_deg, longitude_deg, height_km), terrain)
+    antenna_km = 1e-3 * ground.antenna_height_m
+    return Horizon.above(terrain_of(ground), latitude_deg, longitude_deg, antenna_km)
 
 
 def _draw_coordinates(rng: np.random.Generator, region: Region) -> tuple[float, float]:

@@ -1,0 +1,180 @@
+"""What each subcommand does. Each imports what it needs, so that `--help` is instant."""
+
+import argparse
+import json
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import moonfix
+from moonfix.bundle import DEFAULTS_FILE
+from moonfix.errors import InputError
+
+# How much of a long SPK is read. The day before a log tells how old its prediction is.
+_MARGIN_S = 3600.0
+_BEFORE_THE_LOG_S = 25 * 3600.0
+# Flags that go to the function of the same name as they are.
+_LOCATE_OPTIONS = (
+    "ephemeris_error method ephemeris_age_h oscillator time_error_s height_m height_error_m terrain"
+    " reference_site reference_oscillator reference_error_m transmitter_oscillator integration_s"
+    " terrain_unit"
+)
+_SIMULATE_OPTIONS = (
+    "height_m ephemeris_error seed ephemeris_age_h upload_every_h oscillator time_offset_s"
+    " reference_km rover_speed_m_s effects satellites hours"
+)
+_DESIGN_OPTIONS = "interval_s eirp_dbw carrier_hz mask_deg real_horizon terrain terrain_unit"
+_PLAN_OPTIONS = (
+    "ephemeris_error ephemeris_age_h oscillator transmitter_oscillator time_error_s height_error_m"
+    " reference_site reference_oscillator reference_error_m"
+)
+
+
+def _stated(given: argparse.Namespace, names: str) -> dict[str, Any]:
+    """Flags that were left out keep the function's own default."""
+    return {name: value for name in names.split() if (value := getattr(given, name)) is not None}
+
+
+def _refuse_overwriting(output: Path | None, *inputs: Path | None) -> None:
+    for path in inputs:
+        with suppress(OSError):  # a file that is missing is named when it is read
+            if output and path and output.samefile(path):
+                raise InputError(f"{output}: is the input; write to another file")
+
+
+def _time(flag: str, text: str) -> float:
+    try:
+        return moonfix.parse_time(text)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from error
+
+
+def _read_satellite(
+    given: argparse.Namespace, log: Path, *orbits: Path
+) -> tuple["moonfix.Observations", list["moonfix.Ephemeris"]]:
+    observations = moonfix.read_observations(log, given.carrier_hz, **_stated(given, "receiver"))
+    span_et_s = observations.et_s[0] - _BEFORE_THE_LOG_S, observations.et_s[-1] + _MARGIN_S
+    axes = _stated(given, "frame centre")
+    return observations, [moonfix.read_ephemeris(path, span_et_s, **axes) for path in orbits]
+
+
+def _check_plot(path: Path | None) -> None:
+    if path and path.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise InputError(f"--plot {path}: the name must end in .png, .pdf or .svg")
+
+
+def _design(given: argparse.Namespace, start_et_s: float | None, hours: float) -> dict[str, Any]:
+    """The orbit, link and horizon, which `plan` and `simulate` share."""
+    options = _stated(given, _DESIGN_OPTIONS + " orbit")
+    if given.ephemeris:
+        if start_et_s is None:
+            raise InputError("--ephemeris needs --start")
+        span_et_s = start_et_s - _BEFORE_THE_LOG_S, start_et_s + 3600 * hours + _MARGIN_S
+        axes = _stated(given, "frame centre")
+        options["ephemeris"] = [
+            moonfix.read_ephemeris(x, span_et_s, **axes) for x in given.ephemeris
+        ]
+    return options
+
+
+def locate(given: argparse.Namespace) -> None:
+    _check_plot(given.plot)
+    inputs = given.observations, *given.ephemeris, given.reference, given.odometry, given.terrain
+    _refuse_overwriting(
+        given.track, *inputs, *(path for paths in given.satellite for path in paths)
+    )
+    if any(len(paths) < 2 for paths in given.satellite):
+        raise InputError("--satellite needs a log and then at least one ephemeris")
+    options = _stated(given, _LOCATE_OPTIONS)
+    if given.odometry_errors:
+        options["odometry_errors"] = moonfix.OdometryErrors(*given.odometry_errors)
+
+    observations, uploads = _read_satellite(given, given.observations, *given.ephemeris)
+    options["satellites"] = [_read_satellite(given, *paths) for paths in given.satellite]
+    if given.reference:
+        options["reference"] = moonfix.read_observations(given.reference, observations.carrier_hz)
+    if given.odometry:
+        options["odometry"] = moonfix.read_odometry(
+            given.odometry, **_stated(given, "axes heading_deg")
+        )
+    elif _stated(given, "axes heading_deg"):
+        raise InputError("--odometry-axes and --odometry-heading-deg need --odometry")
+    if len(observations.et_s) > 100_000:
+        print(f"Fitting {len(observations.et_s):,} samples ...", file=sys.stderr)
+    fix = moonfix.locate(observations, uploads, track=given.track, **options)
+    if given.plot:
+        from moonfix.plots.fix import draw_fix
+        from moonfix.plots.style import save
+
+        save(draw_fix(fix), [given.plot])
+    print(json.dumps(fix.to_dict(), indent=2) if given.json else fix)
+
+
+def plan(given: argparse.Namespace) -> None:
+    _check_plot(given.plot)
+    if given.height_m is not None:
+        if given.height_error_m is None:
+            raise InputError("--height-m needs --height-error-m, its standard deviation")
+        if not abs(given.height_m - given.site[2]) <= 5 * given.height_error_m:
+            raise InputError("--height-m differs from the height in --site; leave it out")
+    start_et_s = _time("--start", given.start)
+    options = _design(given, start_et_s, given.hours) | _stated(given, _PLAN_OPTIONS)
+    made = moonfix.plan(given.site, start_et_s, given.hours, **options)
+    if given.plot:
+        from moonfix.plots.plan import draw_plan
+        from moonfix.plots.style import save
+
+        save(draw_plan(made), [given.plot])
+    print(json.dumps(made.to_dict(), indent=2) if given.json else made)
+
+
+def simulate(given: argparse.Namespace) -> None:
+    start_et_s = _time("--start", given.start) if given.start else None
+    simulation = moonfix.simulate(
+        given.latitude,
+        given.longitude,
+        given.passes,
+        start_et_s=start_et_s,
+        **_design(given, start_et_s, 0.0),
+        **_stated(given, _SIMULATE_OPTIONS),
+    )
+    *names, last = (path.name for path in simulation.write(given.output))
+    print(f"Wrote simulated {', '.join(names)} and {last} to {given.output}")
+    if site := simulation.reference_site:
+        print("The reference stands at: --reference-site {:.8f} {:.8f} {:.3f}".format(*site))
+
+
+def propagate(given: argparse.Namespace) -> None:
+    from moonfix.formats.ephemeris import output_format
+
+    output_format(given.output)
+    _refuse_overwriting(given.output, given.source)
+    start_et_s = _time("--start", given.start)
+    span_et_s = start_et_s - _MARGIN_S, start_et_s + _MARGIN_S
+    source = moonfix.read_ephemeris(given.source, span_et_s, **_stated(given, "frame centre"))
+    options = _stated(given, "step_s gravity_degree without")
+    prediction = moonfix.propagate(source, start_et_s, given.hours, progress=True, **options)
+    moonfix.write_ephemeris(given.output, prediction)
+    print(f"Wrote {len(prediction.et_s):,} predicted states to {given.output}")
+
+
+def reproduce(given: argparse.Namespace) -> None:
+    from moonfix.pipeline.launch import reproduce
+
+    reproduce(given.folder, given.arguments)
+
+
+def verify(given: argparse.Namespace) -> None:
+    from moonfix.pipeline.config import load_config
+
+    configs = [*given.folder.glob("config/config.yaml"), *given.configfile]
+    run_name = load_config(configs).run_name if given.run_name is None else given.run_name
+    if differences := moonfix.verify(given.folder, run_name):
+        print(*differences, sep="\n", flush=True)
+        sys.exit(1)
+    print("Every number agrees with the reference results.")
+
+
+def defaults(given: argparse.Namespace) -> None:
+    print(DEFAULTS_FILE.read_text(encoding="utf-8"), end="")

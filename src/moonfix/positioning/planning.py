@@ -1,0 +1,230 @@
+"""Predicting the passes and the uncertainty at a site, before any log exists."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from os import PathLike
+
+import numpy as np
+
+from moonfix.constants import MOON_RADIUS_KM, Array
+from moonfix.errors import InputError
+from moonfix.estimate.measurements.height import Ground
+from moonfix.estimate.range_rate import model_terms
+from moonfix.moon.time import format_utc
+from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, flown
+from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.usable import propagator_over
+from moonfix.positioning.api import as_uploads
+from moonfix.positioning.covariance_analysis import forecasts
+from moonfix.positioning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
+from moonfix.positioning.ground import ground_for
+from moonfix.positioning.matching import FEWEST_SAMPLES
+from moonfix.positioning.options import Options
+from moonfix.positioning.plan import Plan, PlannedPass
+from moonfix.positioning.prepare import Inputs
+from moonfix.positioning.prepare import Link as LogAndUploads
+from moonfix.signal.doppler import to_doppler_hz
+from moonfix.signal.horizon import Horizon
+from moonfix.signal.observations import Observations
+from moonfix.signal.passes import pass_starts
+from moonfix.signal.settings import Link
+from moonfix.signal.sky import SatellitePath, heard_spans_s, sky_tracks, why_unheard
+
+MAX_SAMPLES = 2_000_000
+
+# Within a longer pass, the uncertainty is also found at each of these steps.
+_FORECAST_STEP_S = 3600.0
+# A site that the terrain moves by more than this gets a note.
+_MOVED_KM = 0.005
+
+
+class UnheardError(InputError):
+    """The site hears no satellite."""
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    """The satellites, the radio and `locate`'s assumptions. One planner serves many sites."""
+
+    satellites: list[tuple[Ephemeris, ...]]
+    start_et_s: float
+    hours: float
+    link: Link
+    interval_s: float
+    options: Options
+
+    @cached_property
+    def paths(self) -> list[SatellitePath]:
+        paths = [SatellitePath.of(x, self.start_et_s, 3600 * self.hours) for x in self.satellites]
+        for path, uploads in zip(paths, self.satellites, strict=True):
+            if np.isnan(path.search_km).all():
+                span = (format_utc(self.start_et_s + t_s, 0) for t_s in (0, path.duration_s))
+                coverage = "; ".join(one.coverage() for one in uploads[:5])
+                raise InputError(f"the plan runs from {' to '.join(span)} UTC, but {coverage}")
+        return paths
+
+    def _log(self, number: int, spans_s: Array, site_km: Array, name: str) -> Observations | None:
+        """A satellite's samples, with no error. None if no pass has enough for `locate`."""
+        if np.diff(spans_s).sum() > MAX_SAMPLES * self.interval_s:
+            raise InputError(f"that is over {MAX_SAMPLES:,} samples; lengthen --interval-s")
+        steps = (np.arange(math.ceil(a), math.floor(b) + 1) for a, b in spans_s / self.interval_s)
+        t_s = self.interval_s * np.concatenate([np.empty(0), *steps])
+        states = self.paths[number - 1].at(t_s)
+        t_s, states = t_s[np.isfinite(states[0])], states[:, np.isfinite(states[0])]
+        if np.diff(pass_starts(t_s), append=len(t_s)).max(initial=0) < FEWEST_SAMPLES:
+            return None
+        doppler_hz = to_doppler_hz(model_terms(states, site_km).rate_km_s, self.link.carrier_hz)
+        return Observations(self.start_et_s + t_s, doppler_hz, self.link.carrier_hz, name=name)
+
+    def _reference_log(self, horizon: Horizon) -> Observations:
+        spans_s = heard_spans_s(self.paths[0], horizon, self.link)
+        if not (log := self._log(1, spans_s, horizon.site_km, "the reference's plan")):
+            raise InputError("the reference's site does not hear the first satellite")
+        return log
+
+    def plan(
+        self, horizon: Horizon, ground: Ground | None = None, reference: Horizon | None = None
+    ) -> Plan:
+        """The plan for the site of a horizon."""
+        site_km, links, tracks, notes, unheard = horizon.site_km, {}, [], [], []
+        for number, path in enumerate(self.paths, 1):
+            spans_s = heard_spans_s(path, horizon, self.link)
+            tracks += [(number, track) for track in sky_tracks(path, spans_s, site_km)]
+            if log := self._log(number, spans_s, site_km, f"the plan of satellite {number}"):
+                links[number] = LogAndUploads(log, self.satellites[number - 1])
+            elif len(spans_s):
+                unheard.append(f"satellite {number}: no pass has {FEWEST_SAMPLES} samples")
+            else:
+                unheard.append(f"satellite {number}: {why_unheard(path, horizon, self.link)}")
+            if (share := np.isnan(path.search_km[0]).mean()) > 0.005:
+                notes.append(
+                    f"satellite {number}'s ephemeris covers only {1 - share:.0%} of the plan"
+                )
+        if not links:
+            raise UnheardError(f"the site hears nothing in {self.hours:g} h: {'; '.join(unheard)}")
+        if reference and 1 not in links:
+            raise InputError("a reference hears only the first satellite, and the site does not")
+        notes += [f"the site does not hear {cause}" for cause in unheard]
+
+        tracks.sort(key=lambda pair: pair[1].spans_s[-1, 1])
+        limits_s = np.array([(x.spans_s[0, 0], x.spans_s[-1, 1]) for _, x in tracks])
+        within_s = (np.arange(a + _FORECAST_STEP_S, b, _FORECAST_STEP_S) for a, b in limits_s)
+        times_s = np.unique(np.concatenate([limits_s[:, 1], *within_s]))
+        inputs = Inputs(links, self.options, self._reference_log(reference) if reference else None)
+        found = forecasts(inputs, site_km, self.link, ground, self.start_et_s + times_s)
+        passes = (
+            PlannedPass(
+                number,
+                self.start_et_s + float(rise_s),
+                self.start_et_s + float(set_s),
+                float(np.nanmax(track.elevation_deg)),
+                track=track,
+                **found[times_s.searchsorted(set_s)]._asdict(),
+            )
+            for (number, track), (rise_s, set_s) in zip(tracks, limits_s, strict=True)
+        )
+        sigma_enu_m, is_settled = map(np.array, zip(*found, strict=True))
+        history = self.start_et_s + times_s, sigma_enu_m, is_settled
+        return Plan(self.start_et_s, self.hours, horizon, tuple(passes), *history, tuple(notes))
+
+
+def _satellites(
+    ephemeris: Ephemeris | Iterable[Ephemeris] | None,
+    orbit: Orbits | None,
+    start_et_s: float,
+    hours: float,
+) -> list[tuple[Ephemeris, ...]]:
+    if ephemeris is not None and orbit is None:
+        return by_satellite(as_uploads(ephemeris))
+    if ephemeris is not None or orbit is None:
+        raise InputError("give either --ephemeris or --orbit")
+    propagate = propagator_over(start_et_s, start_et_s + 3600 * hours).pruned()
+    return [(flown(propagate, one, start_et_s, 3600 * hours),) for one in as_elements(orbit)]
+
+
+def plan(
+    site: Sequence[float],
+    start_et_s: float,
+    hours: float,
+    *,
+    ephemeris: Ephemeris | Iterable[Ephemeris] | None = None,
+    orbit: Orbits | None = None,
+    interval_s: float = 1.0,
+    eirp_dbw: float | None = None,
+    carrier_hz: float | None = None,
+    mask_deg: float = 5.0,
+    real_horizon: bool = False,
+    terrain: str | PathLike[str] | None = None,
+    terrain_unit: str | float | None = None,
+    height_error_m: float | None = None,
+    ephemeris_error: str = "predicted",
+    ephemeris_age_h: float | None = None,
+    oscillator: str | Sequence[float] | None = None,
+    transmitter_oscillator: str | None = None,
+    time_error_s: float | None = None,
+    reference_site: Sequence[float] | None = None,
+    reference_oscillator: str | Sequence[float] | None = None,
+    reference_error_m: float | None = None,
+) -> Plan:
+    """List the passes over a site, with the uncertainty that `locate` would report after each.
+
+    Args:
+        site: its latitude (deg), east longitude (deg) and height (m) over 1737.4 km.
+        start_et_s: when to begin listening, in TDB seconds past J2000.
+        hours: for how long, up to 1,000.
+        ephemeris: the orbit of each satellite. One that starts on another's path is an upload.
+        orbit: in place of that, six elements for each satellite: the semi-major axis (km), the
+            eccentricity, and the inclination, node, argument of perilune and mean anomaly (deg).
+            They hold at the start, in the mean-Earth axes.
+        interval_s: between samples.
+        eirp_dbw: the satellites' power towards the site. By default the paper's 0 dBW.
+        carrier_hz: by default 2050 MHz.
+        mask_deg: the lowest elevation that is heard.
+        real_horizon: whether the site stands on the packaged grid of heights, under its skyline.
+        terrain: the path of a map on which the site stands. It gives the skyline, and is also a
+            prior on the height.
+        terrain_unit: of that map's values, as for `locate`.
+        height_error_m: how well the site's height is known; with `terrain`, the map's own error.
+        ephemeris_error: as for `locate`, like all that follow.
+        ephemeris_age_h: of a prediction, at the first sample.
+        oscillator: the receiver's.
+        transmitter_oscillator: the satellites'.
+        time_error_s: the standard deviation of a constant error in the time tags.
+        reference_site: of a reference receiver, which hears the first satellite over the mask.
+        reference_oscillator: its oscillator, if that is of another kind.
+        reference_error_m: the standard deviation of its site on each axis.
+
+    Raises:
+        InputError: an argument cannot be used, or the site hears nothing.
+        ImpactError: an orbit meets the surface.
+    """
+    check_range("hours", hours, 0.01, MAX_HOURS)
+    check_range("interval_s", interval_s, 0.1, 60)
+    link = link_with(eirp_dbw, carrier_hz)
+    horizon = site_horizon(site, mask_deg, terrain_for(terrain, terrain_unit, real_horizon))
+    height_km = float(np.linalg.norm(horizon.site_km)) - MOON_RADIUS_KM
+    options = Options(
+        ephemeris_error,
+        ephemeris_age_h=ephemeris_age_h,
+        oscillator=oscillator,
+        time_error_s=time_error_s,
+        height_m=1e3 * height_km if terrain is None and height_error_m is not None else None,
+        height_error_m=height_error_m,
+        terrain=terrain,
+        terrain_unit=terrain_unit,
+        reference_site=reference_site,
+        reference_oscillator=reference_oscillator,
+        transmitter_oscillator=transmitter_oscillator,
+        reference_error_m=reference_error_m,
+    )
+    satellites = _satellites(ephemeris, orbit, start_et_s, hours)
+    options.check_inputs(has_reference=False, has_odometry=False, satellites=len(satellites))
+    reference = None if reference_site is None else site_horizon(reference_site, mask_deg, None)
+    planner = Planner(satellites, start_et_s, hours, link, interval_s, options)
+    made = planner.plan(horizon, ground_for(options), reference)
+    if abs(height_km - 1e-3 * site[2]) < _MOVED_KM:
+        return made
+    note = f"the site was put on the map's ground, at a height of {1e3 * height_km:.0f} m"
+    return replace(made, notes=(note, *made.notes))
