@@ -35,3 +35,10 @@ terrain:
   trials: 2
   mirror_trials: 6
   step_km: 40
+design:
+  hours: 6
+orbit_choice:
+  sites: 2
+  inclinations_deg: [86]
+  constellation:
+    sites: 1

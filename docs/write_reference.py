@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 RESULTS, FIGURES = ROOT / "results", ROOT / "figures"
 # As many as config/quick.yaml runs, so that the tests can compare them.
 KEPT_TRIALS = 12
+OWN_TARGETS = "systematic", "sweep"
 
 
 def copy_picture(path: Path, folder: Path) -> None:
@@ -42,10 +43,11 @@ def main() -> None:
     for pattern in ("*.csv", "tables/*.csv", "lro/*.csv"):
         for path in RESULTS.glob(pattern):
             # One lists a folder, and holds no result. A default run does not make the others.
-            if path != RESULTS / "lro" / "files.csv" and not path.name.startswith("systematic"):
+            if path != RESULTS / "lro" / "files.csv" and not path.name.startswith(OWN_TARGETS):
                 copy_table(path, RESULTS / "reference")
     for path in FIGURES.glob("*.png"):
-        copy_picture(path, FIGURES / "reference")
+        if not path.name.startswith(OWN_TARGETS):
+            copy_picture(path, FIGURES / "reference")
 
 
 if __name__ == "__main__":

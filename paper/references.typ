@@ -30,6 +30,8 @@ consulted this work.
 Mazarico, E., et al. (2018). Orbit determination of the Lunar Reconnaissance Orbiter: status after seven years.
 _Planetary and Space Science_ 162, 2–19.
 
+NASA. The reference constellation 3.1 of the Lunar Communications Relay and Navigation Systems (LCRNS). NTRS 20250002698. We have its elements at second hand.
+
 Nguyen and Dogancay (2016). The source of step~1, as cited by Gong and Dempster. We have not consulted this work.
 
 Park, R. S., et al. (2021). The JPL planetary and lunar ephemerides DE440 and DE441. _Astronomical Journal_ 161(3), 105.

@@ -27,6 +27,7 @@
 #include "results.typ"
 #include "other_readings.typ"
 #include "beyond.typ"
+#include "designs.typ"
 #include "discussion.typ"
 #include "references.typ"
 

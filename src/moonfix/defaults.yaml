@@ -24,7 +24,7 @@ orbit: &low_orbit  # Table 1
   argument_of_perilune_deg: 270
   ascending_node_deg: 0
   mean_anomaly_deg: 0  # the paper prints 180, which is over the north pole
-  frame: mean_earth  # or: earth_orbit
+  frame: mean_earth  # or: earth_orbit, principal_axes
 
 forces:
   gravity_degree: 150
@@ -230,3 +230,28 @@ terrain:  # the study of real horizons, on ground.map
     - {name: Faustini, latitude_deg: -87.2, longitude_deg: 84.3}
     - {name: Malapert massif, latitude_deg: -85.976, longitude_deg: -2.112}
     - {name: Mons Mouton, latitude_deg: -84.6, longitude_deg: 31.0}
+
+design:  # what a planned design assumes, beyond `orbit`, `link`, `tracking` and `clocks`
+  satellites: 1  # in copies of the orbit spread evenly over 180° of node and 360° of anomaly
+  sites: 20  # drawn from `region`
+  hours: 24  # of listening, from epochs.start_utc
+  ephemeris_error: predicted  # or: reconstructed, exact
+  ephemeris_age_h: 0  # of a prediction, at the first sample
+
+sweep: {}  # for `./run sweep`: a list of values for each dotted key, as in config/sweep.yaml
+
+orbit_choice:  # the designs that the report compares
+  sites: 10
+  interval_s: 5  # between samples, unless tracking.interval_s is longer
+  inclinations_deg: [88, 86, 82, 76]
+  constellation:  # NASA's reference (NTRS 20250002698, at second hand), in the principal axes
+    name: LCRNS 3.1
+    sites: 3  # they hardly differ under such high orbits
+    epoch: "2027-03-01"
+    eirp_dbw: 26.5  # towards the site; an assumption
+    orbits:  # a (km), e, i, node, argument of perilune, true anomaly
+      - [11315.936501, 0.691982, 59.373229, 321.019197, 92.494031, 0]
+      - [11317.948675, 0.691982, 58.951732, 320.997768, 92.505016, 180]
+      - [11305.413654, 0.691982, 52.733096, 81.148790, 92.062891, 140.049207]
+      - [11326.302154, 0.691982, 52.513419, 81.138818, 92.068945, 195.992393]
+      - [11307.882863, 0.691982, 56.310396, 204.889626, 85.444071, 164.007607]

@@ -33,3 +33,22 @@ class Section(BaseModel):
     def but(self, **changes: Any) -> Self:
         """A copy with some values changed, checked as strictly as the original."""
         return type(self)(**(dict(self) | changes))
+
+
+class Sections(Section):
+    """Several sections, whose values have dotted keys such as "link.eirp_dbw"."""
+
+    def value(self, key: str) -> Any:
+        section, _, name = key.partition(".")
+        if section not in type(self).model_fields or name not in dict(getattr(self, section)):
+            sections = ", ".join(type(self).model_fields)
+            raise ValueError(f"{key} is not a key of one of {sections}")
+        return getattr(getattr(self, section), name)
+
+    def under(self, values: dict[str, Any]) -> Self:
+        """A copy with the values of some dotted keys changed."""
+        changes: dict[str, dict[str, Any]] = {}
+        for key, value in values.items():
+            section, _, name = key.partition(".")
+            changes.setdefault(section, {})[name] = value
+        return self.but(**{s: getattr(self, s).but(**its) for s, its in changes.items()})

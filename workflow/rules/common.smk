@@ -21,6 +21,7 @@ from moonfix.pipeline.config import load_config
 from moonfix.pipeline.job import as_message
 from moonfix.pipeline.lro_folder import list_files
 from moonfix.pipeline.provenance import changed_keys, departures_from_the_paper, installed
+from moonfix.study.extensions.designs import Design, job_names, variants
 from moonfix.study.replication.specifications import Specification
 
 
@@ -84,6 +85,7 @@ wildcard_constraints:
     first=r"\d{6}",
     last=r"\d{6}",
     degree=r"\d+",
+    digests=r"[0-9a-f-]+",
 
 
 class Exhibit:
@@ -178,6 +180,18 @@ def terrain_file(wildcards):
 TERRAIN_UNDER_TRIALS = terrain_file if settings.ground.terrain else []
 
 
+SWEEP = variants(Design.picked_from(settings), settings.sweep)
+
+
+def sweep_files(wildcards):
+    cached = (path.stem for path in Path(CACHE, "sweep").glob("*.npz"))
+    return expand(rules.sweep_designs.output.rows, digests=job_names(SWEEP, cached))
+
+
+def designs_of_job(wildcards):
+    return [SWEEP[digest].design.model_dump_json() for digest in wildcards.digests.split("-")]
+
+
 @cache
 def lro_files():
     return or_exit(list_files, Path(settings.lro.folder))
@@ -189,6 +203,8 @@ def lro_orbit_files():
 
 def print_closing_lines():
     targets = {job.rule.name for job in workflow.dag.targetjobs}
+    if "sweep" in targets:
+        print(f"Designs: {len(SWEEP)}   Table: {RESULTS}/sweep.csv   Figure: {FIGURES}/sweep.png")
     whole = bool(targets & {"all", "default"})
     if whole or "replication" in targets:
         print(*closing_lines(settings.run_name, settings.compare_with_paper, whole), sep="\n")

@@ -57,6 +57,13 @@ FIGURE_TARGETS = {
     "figure_terrain": Exhibit(
         "extra_terrain", "terrain", "monte_carlo.passes", grids=rules.terrain_map.output.grids
     ),
+    "figure_error_map": Exhibit(
+        "extra_error_map",
+        "monte_carlo.passes",
+        gdop=rules.gdop.output.rows,
+        rows=rules.error_map.output.rows,
+        orbit=FIRST_ORBIT,
+    ),
 }
 
 for target, figure in FIGURE_TARGETS.items():

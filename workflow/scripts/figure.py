@@ -13,7 +13,7 @@ from moonfix.pipeline.artifacts import first_record, load, load_record, load_rec
 from moonfix.pipeline.frames import load_frame
 from moonfix.plots.accuracy import draw_accuracy, draw_error_budget
 from moonfix.plots.example import draw_algebraic_step, draw_pass
-from moonfix.plots.gdop import draw_gdop
+from moonfix.plots.gdop import draw_error_map, draw_gdop
 from moonfix.plots.orbit_comparison import draw_orbit_comparison
 from moonfix.plots.orbits import draw_orbits, draw_stability
 from moonfix.plots.prediction import draw_prediction_error, draw_spectrum
@@ -64,6 +64,11 @@ match params.target:
     case "figure_10":
         orbit = first_record(inputs.orbit, Trajectory)
         figure = draw_gdop(load_frame(inputs.rows), orbit, params.passes)
+    case "figure_error_map":
+        orbit = first_record(inputs.orbit, Trajectory)
+        figure = draw_error_map(
+            load_frame(inputs.gdop), load_frame(inputs.rows), orbit, params.passes
+        )
     case "figure_stability":
         figure = draw_stability(**load(inputs.history), degree=params.gravity_degree)
     case "figure_convergence":

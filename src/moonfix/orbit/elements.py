@@ -31,6 +31,8 @@ def _axes(frame: str, epoch_et_s: float, environment: Environment) -> Array:
     mean_earth = environment.to_mean_earth(epoch_et_s, np.zeros(1))[0]
     if frame == "mean_earth":
         return np.asarray(mean_earth)
+    if frame == "principal_axes":
+        return np.asarray(environment.principal_to_mean_earth.T @ mean_earth)
     before_km, after_km = environment.earth_km(epoch_et_s, np.array([-60.0, 60.0]))
     z = np.cross(before_km, after_km)
     x = np.cross(mean_earth[-1], z)

@@ -28,7 +28,7 @@ class Elements(Section):
     argument_of_perilune_deg: Number
     ascending_node_deg: Number
     mean_anomaly_deg: Number
-    frame: Literal["mean_earth", "earth_orbit"]
+    frame: Literal["mean_earth", "earth_orbit", "principal_axes"]
 
     @model_validator(mode="after")
     def _is_a_lunar_orbit(self) -> Self:

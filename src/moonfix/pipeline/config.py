@@ -20,6 +20,7 @@ from moonfix.schema import Section, Whole
 from moonfix.signal.settings import Clocks, Link, Method1, Method2, Sources, Tracking
 from moonfix.simulation.settings import Epochs, Ground, Region
 from moonfix.study import settings as study
+from moonfix.study.extensions.designs import Design, variants
 from moonfix.study.replication.specifications import Specification
 
 _MAX_CHUNKS = 2000
@@ -28,6 +29,13 @@ _FOLDERS = ("cache", "logs", "lro", "reference", "tables")
 
 def _as_name(value: Any) -> Any:
     return "" if value is None else str(value) if type(value) is int else value
+
+
+def _as_lists(sweep: Any) -> Any:
+    """Its keys may be dotted or nested, and a lone value needs no brackets."""
+    if not isinstance(sweep, Mapping):
+        return sweep
+    return {key: x if isinstance(x, list | tuple) else [x] for key, x in flatten(sweep)}
 
 
 class Config(Section):
@@ -60,6 +68,9 @@ class Config(Section):
     receivers: study.Receivers
     systematic: study.Systematic
     terrain: study.TerrainStudy
+    design: study.DesignBasis
+    sweep: Annotated[dict[str, tuple[Any, ...]], BeforeValidator(_as_lists)]
+    orbit_choice: study.OrbitChoice
 
     def _check_readings(self) -> None:
         try:
@@ -77,7 +88,7 @@ class Config(Section):
         (start, stop), stand_in_start = self.epochs.span_et_s, parse_time(stand_in.epoch)
         for key, end in (
             ("epochs.duration_h", stop + 3600 * self.epochs.duration_h),
-            ("stability.years", start + YEAR_S * self.stability.years),
+            ("stability.years", start + YEAR_S * max(self.stability.years, 1)),
             ("lro.stand_in.duration_days", stand_in_start + DAY_S * stand_in.duration_days),
         ):
             try:
@@ -87,6 +98,10 @@ class Config(Section):
         if self.ground.map and not Path(self.ground.map).is_file():
             raise ValueError(f"ground.map: there is no file {self.ground.map}")
         self._check_readings()
+        try:
+            variants(Design.picked_from(self), self.sweep)
+        except ValueError as error:
+            raise ValueError(f"sweep: {error}") from error
         if not re.fullmatch(r"(\w[\w.-]{0,60})?", self.run_name):
             raise ValueError("run_name: may hold only letters, digits, dots, - and _")
         if self.run_name.lower() in _FOLDERS:

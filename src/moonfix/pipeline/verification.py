@@ -56,7 +56,9 @@ TOLERANCES = (
 _IN_TEXT = 0.015
 _NUMBER = re.compile(r"(?<![\w:.-])(-?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?)(?![\w:-])")
 # These change where and in what pieces the work is done, but no number.
-_HARMLESS_KEYS = re.compile(r"run_name|lro\.(folder|archive_url)|.*\.(chunk_trials|keep_chunks)")
+_HARMLESS_KEYS = re.compile(
+    r"run_name|sweep\..*|lro\.(folder|archive_url)|.*\.(chunk_trials|keep_chunks)"
+)
 
 
 def read_table(path: Path) -> Table:

@@ -29,6 +29,7 @@ def _draw_sky(axes: Any, plan: Plan) -> None:
     axes.set_thetagrids(range(0, 360, 90), list("NESW"))
     axes.set_rgrids([30, 60, 90], ["60°", "30°", "0°"], angle=40, size=7)
     axes.set(ylim=(0, 95), title="(a) The sky; a dot marks each rise")
+    axes.legend(ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.12), columnspacing=1)
 
 
 def _draw_uncertainty(axes: Any, plan: Plan) -> None:
@@ -49,12 +50,12 @@ def _draw_uncertainty(axes: Any, plan: Plan) -> None:
         xlim=(0, plan.hours),
     )
     log_scale(axes)
+    axes.legend(ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.2))
 
 
 def draw_plan(plan: Plan) -> Figure:
-    figure = new_figure("A prediction, from no data. Hollow marks: the mirror is still open", 3.5)
+    figure = new_figure("A prediction, from no data. Hollow marks: the mirror is still open", 3.7)
     grid = figure.add_gridspec(1, 2, width_ratios=(4, 5))
     _draw_sky(figure.add_subplot(grid[0], projection="polar"), plan)
     _draw_uncertainty(figure.add_subplot(grid[1]), plan)
-    figure.legend(loc="outside upper center", ncols=6)
     return figure

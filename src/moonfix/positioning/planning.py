@@ -48,7 +48,7 @@ class UnheardError(InputError):
 class Planner:
     """The satellites, the radio and `locate`'s assumptions. One planner serves many sites."""
 
-    satellites: list[tuple[Ephemeris, ...]]
+    satellites: Sequence[tuple[Ephemeris, ...]]
     start_et_s: float
     hours: float
     link: Link

@@ -1,13 +1,13 @@
 """Config sections that describe the studies."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from moonfix.constants import MOON_RADIUS_KM
 from moonfix.orbit.settings import BreakLimits, Degree, Elements, Step
-from moonfix.schema import Count, Number, Positive, Section
+from moonfix.schema import Count, Fraction, Number, Positive, Section
 from moonfix.signal.settings import Method2
 from moonfix.simulation.settings import (
     Ascending,
@@ -148,3 +148,33 @@ class OrbitComparison(Section):
         if self.step_h > self.hours:
             raise ValueError("step_h cannot exceed hours")
         return self
+
+
+class DesignBasis(Section):
+    """What a design assumes beyond its orbit, its link and its clock."""
+
+    satellites: Annotated[Count, Field(le=8)]
+    sites: Annotated[Count, Field(le=1000)]
+    hours: Annotated[Number, Field(ge=0.1, le=1000)]
+    ephemeris_error: Literal["predicted", "reconstructed", "exact"]
+    ephemeris_age_h: Annotated[Number, Field(ge=0, le=720)]
+
+
+class Constellation(Section):
+    """Each orbit is a (km), e, i, the node, the argument of perilune and the true anomaly (deg)."""
+
+    name: Annotated[str, Field(min_length=1, max_length=60)]
+    sites: Annotated[Count, Field(le=1000)]
+    epoch: Time
+    eirp_dbw: Number
+    orbits: Annotated[
+        tuple[tuple[Positive, Fraction, Number, Number, Number, Number], ...],
+        Field(min_length=1, max_length=8),
+    ]
+
+
+class OrbitChoice(Section):
+    sites: Annotated[Count, Field(le=1000)]
+    interval_s: Annotated[Number, Field(ge=0.1, le=60)]
+    inclinations_deg: tuple[Annotated[Number, Field(ge=0, le=180)], ...]
+    constellation: Constellation

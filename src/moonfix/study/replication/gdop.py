@@ -44,14 +44,19 @@ def site_gdop(
     return {"passes": len(bounds) - 1, "gdop_m": gdop_m}
 
 
-def gdop_rows(
-    orbit: Trajectory, region: Region, grid: Grid, model: ErrorModel, passes: int
-) -> Iterator[Row]:
-    """Over the region, on the sphere and under the flat mask."""
+def grid_sites(region: Region, grid: Grid) -> Iterator[tuple[Row, Array]]:
+    """The coordinates and the position of each site, on the sphere."""
     longitudes_deg = grid_deg(region.longitude_deg, grid.longitude_step_deg)
     for latitude_deg in grid_deg(region.latitude_deg, grid.latitude_step_deg):
         for longitude_deg in longitudes_deg[longitudes_deg < longitudes_deg[0] + 360]:
-            site_km = site_position_km(latitude_deg, longitude_deg)
-            horizon = Horizon.flat(site_km, model.tracking.mask_deg)
             site = {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
-            yield site | site_gdop(orbit, horizon, model, passes, model.tracking)
+            yield site, site_position_km(latitude_deg, longitude_deg)
+
+
+def gdop_rows(
+    orbit: Trajectory, region: Region, grid: Grid, model: ErrorModel, passes: int
+) -> Iterator[Row]:
+    """Over the region, under the flat mask."""
+    for site, site_km in grid_sites(region, grid):
+        horizon = Horizon.flat(site_km, model.tracking.mask_deg)
+        yield site | site_gdop(orbit, horizon, model, passes, model.tracking)

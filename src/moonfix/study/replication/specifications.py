@@ -11,7 +11,7 @@ from typing import Any
 
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.orbit.settings import Elements
-from moonfix.schema import Section
+from moonfix.schema import Sections
 from moonfix.signal.settings import METHODS, Clocks, Link, Method1, Method2, Sources, Tracking
 from moonfix.simulation.settings import Region
 
@@ -21,7 +21,7 @@ MAX_COMBINATIONS = 2000
 Choice = dict[str, Any]
 
 
-class Specification(Section):
+class Specification(Sections):
     """The sections in which a reading may lie."""
 
     orbit: Elements
@@ -33,20 +33,6 @@ class Specification(Section):
     method2: Method2
     sources: Sources
     solver: Solver
-
-    def value(self, key: str) -> Any:
-        section, _, name = key.partition(".")
-        if section not in type(self).model_fields or name not in dict(getattr(self, section)):
-            sections = ", ".join(type(self).model_fields)
-            raise ValueError(f"{key} is not a key of one of {sections}")
-        return getattr(getattr(self, section), name)
-
-    def under(self, choice: Choice) -> "Specification":
-        changes: dict[str, Choice] = {}
-        for key, value in choice.items():
-            section, _, name = key.partition(".")
-            changes.setdefault(section, {})[name] = value
-        return self.but(**{s: getattr(self, s).but(**values) for s, values in changes.items()})
 
     def choices(self, readings: Mapping[str, tuple[Any, ...]]) -> list[Choice]:
         """Every combination, beginning with this specification's own values."""

@@ -1,0 +1,151 @@
+"""What a design would give, by `plan` at some sites, and which designs are the best."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from moonfix.constants import DAY_S, MOON_RADIUS_KM, Row
+from moonfix.errors import ImpactError
+from moonfix.moon.environment import Environment
+from moonfix.moon.gravity import GravityField
+from moonfix.moon.sites import site_position_km
+from moonfix.moon.time import parse_time
+from moonfix.orbit.constellation import flown, spread_planes
+from moonfix.orbit.propagator import Propagator
+from moonfix.orbit.settings import Elements
+from moonfix.positioning.options import Options
+from moonfix.positioning.planning import Planner, UnheardError
+from moonfix.signal.horizon import Horizon
+from moonfix.simulation.sites import Sites
+from moonfix.study.extensions.designs import Design
+from moonfix.study.replication.stability import altitude_history
+
+GOAL_M = 10.0
+
+
+class SiteFigures(NamedTuple):
+    error_m: float
+    hours_to_goal: float
+    longest_gap_min: float
+    heard_min_per_day: float
+
+
+def orbits_of(design: Design) -> list[Elements]:
+    """The satellites are spread evenly along their orbits too, so that they come by in turn."""
+    planes = spread_planes(design.orbit, design.design.satellites)
+    return [
+        plane.but(mean_anomaly_deg=plane.mean_anomaly_deg + 360 * k / len(planes))
+        for k, plane in enumerate(planes)
+    ]
+
+
+def planner_for(
+    design: Design, orbits: Sequence[Elements], start_et_s: float, gravity: GravityField
+) -> Planner:
+    basis, duration_s = design.design, 3600 * design.design.hours
+    environment = Environment.from_spice(start_et_s, start_et_s + duration_s)
+    propagate = Propagator.build(design.forces, environment, gravity).pruned()
+    is_old = basis.ephemeris_error == "predicted" and basis.ephemeris_age_h
+    options = Options(
+        basis.ephemeris_error,
+        ephemeris_age_h=basis.ephemeris_age_h if is_old else None,
+        oscillator=design.clocks.receiver,
+    )
+    satellites = [(flown(propagate, one, start_et_s, duration_s),) for one in orbits]
+    interval_s = design.tracking.interval_s
+    return Planner(satellites, start_et_s, basis.hours, design.link, interval_s, options)
+
+
+def _unheard(hours: float) -> SiteFigures:
+    return SiteFigures(math.inf, math.inf, 60 * hours, 0.0)
+
+
+def site_figures(planner: Planner, horizon: Horizon) -> SiteFigures:
+    """A site that hears nothing, or is left with two candidates, has an infinite error."""
+    try:
+        plan = planner.plan(horizon)
+    except UnheardError:
+        return _unheard(planner.hours)
+    error_m = plan.rms_error_m[-1] if plan.mirror_settled[-1] else math.inf
+    return SiteFigures(error_m, plan.hours_to(GOAL_M), plan.longest_gap_min, plan.heard_min_per_day)
+
+
+def _summary(satellites: int, sites: list[SiteFigures], pole: SiteFigures) -> Row:
+    error_m, hours, gap_min, heard_min = np.transpose(sites)
+    return {
+        "satellites": satellites,
+        "median_error_m": np.median(error_m),
+        "worst_error_m": error_m.max(),
+        "pole_error_m": pole.error_m,
+        "sites_without_fix": int(np.isinf(error_m).sum()),
+        "hours_to_10_m": np.median(hours),
+        "longest_gap_min": gap_min.max(),
+        "heard_min_per_day": np.median(heard_min),
+    }
+
+
+def service_row(design: Design, planner: Planner) -> Row:
+    """Over the design's sites, and at the pole of its region."""
+    sites = map(Sites.picked_from(design).draw, range(design.design.sites))
+    pole = Horizon.flat(site_position_km(90 * design.region.pole, 0.0), design.tracking.mask_deg)
+    figures = [site_figures(planner, horizon) for horizon in sites]
+    return _summary(len(planner.satellites), figures, site_figures(planner, pole))
+
+
+@dataclass
+class Evaluator:
+    """For designs that differ only in the keys of a sweep. It finds each orbit's lifetime once."""
+
+    gravity: GravityField
+    stability_gravity: GravityField
+    _lifetimes: dict[Elements, tuple[float, float]] = field(default_factory=dict)
+
+    def _lifetime(self, design: Design, orbit: Elements, start_et_s: float) -> tuple[float, float]:
+        """The day of any impact in the first year, or infinity; and the lowest altitude (km)."""
+        if orbit not in self._lifetimes:
+            history, impact_days = altitude_history(
+                orbit,
+                design.forces,
+                self.stability_gravity,
+                design.stability.but(years=1),
+                start_et_s,
+            )
+            self._lifetimes[orbit] = impact_days, min(lowest_km for _, lowest_km, *_ in history)
+        return self._lifetimes[orbit]
+
+    def row(self, design: Design) -> Row:
+        start_et_s = parse_time(design.epochs.start_utc)
+        orbits = orbits_of(design)
+        impact_days, lowest_km = np.min([self._lifetime(design, x, start_et_s) for x in orbits], 0)
+        try:
+            service = service_row(design, planner_for(design, orbits, start_et_s, self.gravity))
+        except ImpactError as impact:  # within the plan's own hours, so it serves no site
+            unheard = _unheard(design.design.hours)
+            service = _summary(len(orbits), [unheard] * design.design.sites, unheard)
+            impact_days, lowest_km = (impact.et_s - start_et_s) / DAY_S, 0.0
+        return {
+            "mean_altitude_km": design.orbit.semi_major_axis_km - MOON_RADIUS_KM,
+            **service,
+            "lasts_a_year": "yes" if math.isinf(impact_days) else "no",
+            "impact_day": math.nan if math.isinf(impact_days) else impact_days,
+            "lowest_km": lowest_km,
+        }
+
+
+def with_the_best_marked(rows: Iterable[Row]) -> list[Row]:
+    """The Pareto front of the designs that last a year and give every site a fix.
+
+    No other such design is as good in worst error, longest gap and number of satellites, and
+    better in one of them.
+    """
+    rows, names = list(rows), ("worst_error_m", "longest_gap_min", "satellites")
+    serves = np.array([x["lasts_a_year"] == "yes" and not x["sites_without_fix"] for x in rows])
+    costs = np.array([[row[name] for name in names] for row in rows])
+    marked = []
+    for row, own, is_sound in zip(rows, costs, serves, strict=True):
+        is_beaten = np.any(serves & np.all(costs <= own, axis=1) & np.any(costs < own, axis=1))
+        marked.append(row | {"best": "yes" if is_sound and not is_beaten else "no"})
+    return marked

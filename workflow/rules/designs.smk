@@ -1,0 +1,83 @@
+# Beyond the paper: what other orbits and radios would give, by covariance analysis.
+DESIGN = [*Design.model_fields]
+DESIGN_INPUTS = {
+    "kernels": KERNELS,
+    "gravity": gravity_file(settings.forces.gravity_degree),
+    "stability_gravity": gravity_file(settings.stability.gravity_degree),
+    "terrain": TERRAIN_UNDER_TRIALS,
+}
+
+
+rule sweep_designs:
+    """Plan a group of the sweep's designs at each site, and find their lifetimes."""
+    input:
+        **DESIGN_INPUTS,
+    output:
+        rows=f"{CACHE}/sweep/{{digests}}.npz",
+    log:
+        f"{LOGS}/sweep/{{digests}}.log",
+    benchmark:
+        f"{BENCHMARKS}/sweep/{{digests}}.tsv"
+    conda:
+        CONDA
+    params:
+        **script_params("sweep_designs.py"),
+        designs=designs_of_job,
+    script:
+        "../scripts/sweep_designs.py"
+
+
+rule sweep:
+    """Compare the designs that the config's `sweep` lists. The default run leaves this out."""
+    input:
+        rows=sweep_files,
+    output:
+        table=f"{RESULTS}/sweep.csv",
+        figures=multiext(f"{FIGURES}/sweep", ".pdf", ".png"),
+    log:
+        f"{LOGS}/sweep.log",
+    conda:
+        CONDA
+    params:
+        **script_params("sweep.py"),
+        designs=lambda _: [(digest, one.values) for digest, one in SWEEP.items()],
+    script:
+        "../scripts/sweep.py"
+
+
+rule orbit_choice:
+    """Compare other inclinations, a second satellite and a constellation."""
+    input:
+        **DESIGN_INPUTS,
+    output:
+        table=report(f"{RESULTS}/orbit_choice.csv", category=SUMMARIES),
+    log:
+        f"{LOGS}/orbit_choice.log",
+    benchmark:
+        f"{BENCHMARKS}/orbit_choice.tsv"
+    conda:
+        CONDA
+    params:
+        **script_params("orbit_choice.py", *DESIGN, "orbit_choice"),
+    script:
+        "../scripts/orbit_choice.py"
+
+
+rule error_map:
+    """Map the planned error, which includes the orbit's, over the region."""
+    input:
+        kernels=KERNELS,
+        gravity=gravity_file(settings.forces.gravity_degree),
+    output:
+        rows=f"{CACHE}/error_map.npz",
+        table=report(f"{RESULTS}/error_map.csv", category=SUMMARIES),
+    log:
+        f"{LOGS}/error_map.log",
+    benchmark:
+        f"{BENCHMARKS}/error_map.tsv"
+    conda:
+        CONDA
+    params:
+        **script_params("error_map.py", *DESIGN, "gdop", "monte_carlo.passes"),
+    script:
+        "../scripts/error_map.py"
