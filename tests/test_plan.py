@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 import spiceypy as spice
+from checks import other_notes
 from maps import projected_m, slope_m, write_geotiff
 
 import moonfix
@@ -178,3 +179,11 @@ def test_the_command(tmp_path, capsys):
     first, *others = json.loads(capsys.readouterr().out)["passes"]
     assert {"rise_utc", "set_utc", "max_elevation_deg", "sigma_enu_m"} <= set(first)
     assert len(others) >= 3 and (tmp_path / "a.png").stat().st_size > 10_000
+
+
+def test_a_weak_signal_is_noisiest_near_the_horizon_and_that_is_no_fault():
+    fixes = []
+    for seed in range(30):
+        made = simulate(*SITE[:2], hours=10, orbit=PAPER, eirp_dbw=-30, interval_s=5, seed=seed)
+        fixes.append(locate(made.observations, made.ephemeris))
+    assert sum(bool(other_notes(fix)) for fix in fixes) <= 1

@@ -10,6 +10,7 @@ from moonfix.numeric.jit import inline, kernel
 from moonfix.signal.doppler import column_dot
 from moonfix.signal.passes import pass_slices
 
+_FEWEST_IN_A_HALF = 50
 _MAD_TO_SIGMA = 1.4826
 _BLOCK = 24
 _FEWEST_FOR_A_LINE = 6
@@ -126,6 +127,28 @@ def typical_samples(measurements: DopplerSamples) -> DopplerSamples:
 def white_noise_sigma(residual: Array) -> float:
     """From third differences, which smooth errors hardly reach, and robust to wild samples."""
     return _MAD_TO_SIGMA * float(np.median(np.abs(np.diff(residual, 3)))) / 20**0.5
+
+
+def noise_by_range(residual: Array, range_km: Array, bounds: Array) -> Array:
+    """Each sample's noise over that at its pass's median range, but never less than 1.
+
+    A tracking loop's variance grows as the square of the range, and a clock's does not. Their
+    shares are measured by comparing the log's nearer half with its further half.
+    """
+    parts, squared_km2 = pass_slices(bounds), range_km**2
+    scatter = np.concatenate([np.abs(np.diff(residual[part], 3)) for part in parts])
+    at_km2 = np.concatenate([squared_km2[part][1:-2] for part in parts])
+    is_far = at_km2 > np.median(at_km2)
+    if is_far.sum() < _FEWEST_IN_A_HALF:
+        return np.ones(len(residual))
+    near, far = (np.median(scatter[half]) ** 2 for half in (~is_far, is_far))
+    near_km2, far_km2 = (np.median(at_km2[half]) for half in (~is_far, is_far))
+    if not far > near > 0:
+        return np.ones(len(residual))
+    per_km2 = (far - near) / (far_km2 - near_km2)
+    variance = max(near - per_km2 * near_km2, 0.0) + per_km2 * squared_km2
+    typical = np.repeat([np.median(variance[part]) for part in parts], np.diff(bounds))
+    return np.asarray(np.sqrt(np.maximum(variance / typical, 1.0)))
 
 
 def count_dropouts(t_s: Array, bounds: Array) -> int:

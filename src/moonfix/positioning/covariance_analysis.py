@@ -50,17 +50,15 @@ def _expected_passes(
     arcs: list[Owner],
     drive: Drive | None,
 ) -> Iterator[Pass]:
-    """Each pass has one weight for all its samples, as it has when its noise is measured."""
+    """As in `locate`, no sample has more weight than one at its pass's median range."""
     place_km = site_km if owner == RECEIVER else inputs.options.reference_km
     assert place_km is not None
     oscillator = oscillator_of(owner, inputs.options)
     for span, arc in zip(log.spans, arcs, strict=True):
         terms, count = model_terms(span.satellite, place_km), len(span.t_s)
-        range_km, interval_s = np.median(1 / terms.inverse_range), np.diff(span.t_s).min()
-        noise_km_s = max(
-            sample_sigma_km_s(link, oscillator, interval_s, range_km), LEAST_NOISE_KM_S
-        )
-        sigma_km_s = np.full(count, np.hypot(noise_km_s, span.interpolation_km_s))
+        range_km = np.maximum(1 / terms.inverse_range, np.median(1 / terms.inverse_range))
+        noise_km_s = sample_sigma_km_s(link, oscillator, np.diff(span.t_s).min(), range_km)
+        sigma_km_s = np.hypot(np.maximum(noise_km_s, LEAST_NOISE_KM_S), span.interpolation_km_s)
         samples = span.t_s, terms.rate_km_s, sigma_km_s, np.ones(count, bool)
         yield Pass(owner, arc, *samples, span.satellite, span.orbit)
 

@@ -17,7 +17,7 @@ from moonfix.estimate.measurements.doppler import Pass
 from moonfix.estimate.measurements.measurement import Measurement
 from moonfix.estimate.measurements.surveyed_site import SurveyedSite
 from moonfix.estimate.model import RECEIVER, Model, Owner
-from moonfix.estimate.outliers import frequency_jumps_s, screen, white_noise_sigma
+from moonfix.estimate.outliers import frequency_jumps_s, noise_by_range, screen, white_noise_sigma
 from moonfix.estimate.range_rate import model_terms
 from moonfix.estimate.selection import Choice, Hypothesis
 from moonfix.estimate.starts import starting_points
@@ -138,8 +138,9 @@ def _screened_passes(
     common_km_s = math.sqrt(np.average(white_km_s**2, weights=counts))
     least_km_s = np.maximum(common_km_s * (counts < _OWN_NOISE_SAMPLES), LEAST_NOISE_KM_S)
     of_orbit_km_s = [span.interpolation_km_s for span in log.spans]
-    steady_km_s = np.hypot(np.maximum(white_km_s, least_km_s), of_orbit_km_s)
-    sigma_km_s = np.hypot(np.repeat(steady_km_s, counts), known_km_s)
+    sigma_km_s = np.repeat(np.maximum(white_km_s, least_km_s), counts)
+    sigma_km_s *= noise_by_range(residual_km_s, 1 / terms.inverse_range, data.bounds)
+    sigma_km_s = np.hypot(sigma_km_s, np.hypot(np.repeat(of_orbit_km_s, counts), known_km_s))
 
     kept = screen(data.t_s, residual_km_s, sigma_km_s, terms.gradient, data.bounds)
     for span, arc, part in zip(log.spans, arcs, parts, strict=True):

@@ -52,13 +52,13 @@ def holds_lock(link: Link, range_km: Array) -> Array:
 
 
 def sample_sigma_km_s(
-    link: Link, oscillator: Oscillator, interval_s: float, range_km: float
-) -> float:
+    link: Link, oscillator: Oscillator, interval_s: float, range_km: Array
+) -> Array:
     """The scatter from one sample to the next: the loop's noise, and the Allan deviation."""
     h0_s, h_minus1, h_minus2_hz = oscillator
     allan2 = h0_s / (2 * interval_s) + 2 * math.log(2) * h_minus1
     allan2 += 2 / 3 * math.pi**2 * interval_s * h_minus2_hz
-    return math.hypot(tracking_sigma_km_s(link, np.array(range_km)), C_KM_S * math.sqrt(allan2))
+    return np.asarray(np.hypot(tracking_sigma_km_s(link, range_km), C_KM_S * math.sqrt(allan2)))
 
 
 def total_sigma_km_s(
