@@ -29,6 +29,8 @@ PAGES = (ROOT / "README.md", ROOT / "docs" / "results.md")
 BLOCK = re.compile(r"<!-- begin (\w+) -->\n(.*?)<!-- end -->", re.DOTALL)
 WALKTHROUGH = ROOT / "docs" / "walkthrough.md"
 CONSOLE = re.compile(r"(?<=```console\n).*?(?=```)", re.DOTALL)
+# A config that the walk-through shows. Its first line names its file.
+CONFIG = re.compile(r"```yaml\n(# (\S+)\n.*?)```", re.DOTALL)
 SCORES = {"median_m": "Median (m)", "mean_m": "Mean (m)", "p99_m": "99% (m)"}
 SCORES |= {"coverage_95_percent": "Coverage (%)", "failed": "Refused"}
 
@@ -121,12 +123,12 @@ def systematic() -> str | None:
 
 
 def transcript(console: str, folder: str) -> str:
-    """The commands of a console block, each with what it prints now."""
+    """The commands of a console block, each with what it prints now, less any progress."""
     text = ""
     for command in re.findall(r"^\$ (.*)", console, re.MULTILINE):
         arguments = [sys.executable, "-m", *shlex.split(command)]
         done = subprocess.run(arguments, cwd=folder, capture_output=True, text=True, check=False)
-        text += f"$ {command}\n{done.stdout}{done.stderr}"
+        text += f"$ {command}\n{done.stdout}{done.stderr if done.returncode else ''}"
     return text
 
 
@@ -134,6 +136,8 @@ def walk_through(check: bool) -> bool:
     """Whether the page had drifted."""
     written = WALKTHROUGH.read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
+        for content, name in CONFIG.findall(written):
+            Path(folder, name).write_text(content, encoding="utf-8")
         text = CONSOLE.sub(lambda console: transcript(console[0], folder), written)
         if not check:
             write_text(WALKTHROUGH, text)

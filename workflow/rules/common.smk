@@ -16,7 +16,7 @@ from moonfix.moon import files
 from moonfix.moon.gravity import MAX_DEGREE
 from moonfix.pipeline import interpreter
 from moonfix.pipeline.artifacts import discard_outdated
-from moonfix.pipeline.closing import closing_lines
+from moonfix.pipeline.closing import closing_lines, sweep_lines
 from moonfix.pipeline.config import load_config
 from moonfix.pipeline.job import as_message
 from moonfix.pipeline.lro_folder import list_files
@@ -204,7 +204,7 @@ def lro_orbit_files():
 def print_closing_lines():
     targets = {job.rule.name for job in workflow.dag.targetjobs}
     if "sweep" in targets:
-        print(f"Designs: {len(SWEEP)}   Table: {RESULTS}/sweep.csv   Figure: {FIGURES}/sweep.png")
+        print(*sweep_lines(settings.run_name, [*settings.sweep]), sep="\n")
     whole = bool(targets & {"all", "default"})
     if whole or "replication" in targets:
         print(*closing_lines(settings.run_name, settings.compare_with_paper, whole), sep="\n")

@@ -67,6 +67,22 @@ def _about_the_reference(results: Path, run_name: str) -> list[str]:
     return [*differences[:_MOST_LINES], summary]
 
 
+def sweep_lines(run_name: str, keys: list[str]) -> list[str]:
+    """The best designs, with their values of the `keys` that were varied."""
+    table, figure = Path("results", run_name, "sweep.csv"), Path("figures", run_name, "sweep.png")
+    designs = read_table(table)
+    best = sorted(
+        (x for x in designs if x["best"] == "yes"), key=lambda x: float(x["worst_error_m"])
+    )
+    lines = [
+        f"Design {row['design']}: {float(row['worst_error_m']):.1f} m at the worst site, gaps of up to"
+        f" {float(row['longest_gap_min']):.0f} min" + "".join(f"; {x} = {row[x]}" for x in keys)
+        for row in best[:_MOST_LINES]
+    ]
+    summary = f"Simulated designs: {len(designs)}, of which {len(best)} are marked as the best."
+    return [summary, *lines, f"Table: {table}   Figure: {figure}"]
+
+
 def closing_lines(run_name: str, has_verdicts: bool, has_report: bool) -> list[str]:
     results, figures = Path("results", run_name), Path("figures", run_name)
     lines = _about_lro_files(results) + (_about_verdicts(results) if has_verdicts else [])
