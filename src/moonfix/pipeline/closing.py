@@ -75,11 +75,12 @@ def sweep_lines(run_name: str, keys: list[str]) -> list[str]:
         (x for x in designs if x["best"] == "yes"), key=lambda x: float(x["worst_error_m"])
     )
     lines = [
-        f"Design {row['design']}: {float(row['worst_error_m']):.1f} m at the worst site, gaps of up to"
-        f" {float(row['longest_gap_min']):.0f} min" + "".join(f"; {x} = {row[x]}" for x in keys)
+        f"Design {row['design']}: {float(row['worst_error_m']):.1f} m at the worst site,"
+        f" gaps of up to {float(row['longest_gap_min']):.0f} min"
+        + "".join(f"; {x} = {row[x]}" for x in keys)
         for row in best[:_MOST_LINES]
     ]
-    summary = f"Simulated designs: {len(designs)}, of which {len(best)} are marked as the best."
+    summary = f"Simulated designs: {len(designs)}. Marked as the best: {len(best)}."
     return [summary, *lines, f"Table: {table}   Figure: {figure}"]
 
 
