@@ -51,7 +51,7 @@ constellation would also give ranges, so this does not show what it can do.
 *How far the priors hold.* They come from the paper's Table~5, which describes LRO at about 100~km. At every altitude we keep the same errors in metres, at the start and
 after a day. A higher orbit is slower, so the same errors then mean a smaller error of velocity. Real errors need not behave so. The gravity field's errors fade with
 height, sunlight pressure does not, and the tracking from Earth changes too. The manual compares plans with simulated trials. They agree for low and moderately
-elliptical orbits, but the plan for a high orbit is too pessimistic by a factor of nearly three. So these priors can rank low orbits, but not a low orbit against a high one.
+elliptical orbits, but the plan for a high orbit is several times too pessimistic. So these priors can rank low orbits, but not a low orbit against a high one.
 
 #our-table(
   "orbit-choice",
@@ -67,6 +67,6 @@ elliptical orbits, but the plan for a high orbit is too pessimistic by a factor 
     if row.orbit == "configured" [Inclination #shown(row.inclination_deg)°] else [#row.orbit, #row.ephemeris],
     row.satellites,
     ..("median", "worst", "pole").map(place => row.at(place + "_error_m").replace("inf", "no fix")),
-    row.hours_to_10_m, row.longest_gap_min, row.lasts_a_year,
+    row.hours_to_10_m.replace("inf", "not reached"), row.longest_gap_min, row.lasts_a_year,
   )),
 )

@@ -121,6 +121,12 @@ def test_heights_over_another_datum_are_refused_and_radii_are_read(tmp_path, gro
         )
 
 
+def test_the_usual_mark_for_no_data_need_not_be_declared(tmp_path, ground):
+    heights_m = np.where(np.arange(240) < 100, ground[0], -9999)
+    path = write_raster(tmp_path / "a.tif", [heights_m], SOUTH, ground[1])
+    assert np.isnan(DemFile.open(path).heights_km(SITE_KM)).all()
+
+
 def test_a_map_that_cannot_be_compared_gets_a_note(tmp_path):
     heights_m, transform = real_ground(SOUTH, *SITE, 10.0, 200)
     path = write_raster(tmp_path / "a.tif", [heights_m + 900], SOUTH, transform)

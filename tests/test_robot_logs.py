@@ -81,6 +81,21 @@ def test_axes_that_make_no_sense(tmp_path, axes, heading_deg, message):
         read_odometry(write(tmp_path, "TUM"), axes=axes, heading_deg=heading_deg)
 
 
+@pytest.mark.parametrize(
+    ("layout", "old", "new", "message"),
+    [
+        ("rostopic", "base_link,3.0", "lidar,3.0", "line 4: the frame changes"),
+        ("ros2 PoseStamped", "map,3.0", "odom,3.0", "line 3: the frame changes"),
+        ("TUM, bare", "17128182", "", "line 1: the time 49.* counts from an unknown start"),
+    ],
+)
+def test_a_log_that_is_no_drive_is_named(tmp_path, layout, old, new, message):
+    path = write(tmp_path, layout)
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.raises(InputError, match=message):
+        read_odometry(path, axes="enu")
+
+
 def test_stamps_in_clumps_give_the_fix_of_even_ones():
     made = moonfix.simulate(84, 40, 3, rover_speed_m_s=0.1, seed=2)
     even = made.odometry

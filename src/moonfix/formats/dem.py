@@ -21,6 +21,8 @@ from moonfix.moon.terrain import bilinear, packaged_terrain
 MAX_WINDOW_CELLS = 2048
 
 _CACHE_BYTES = 32_000_000
+# It often goes undeclared. As metres, it is deeper than any place on the Moon.
+_USUAL_NO_DATA = -9999
 # Other drivers are kept out, because some of them follow addresses that a file names.
 _DRIVERS = ["GTiff", "PDS", "PDS4", "ISIS3", "JP2OpenJPEG"]
 # The middle of a map is compared with the packaged grid: at most this much of it on each side.
@@ -139,6 +141,8 @@ class DemFile:
             )
         values = stored.astype(float).filled(np.nan)
         values[values == self.scaling.no_data] = np.nan
+        if self.scaling.factor == 1:
+            values[values == _USUAL_NO_DATA] = np.nan
         if alpha:
             values[alpha[0].filled(0) == 0] = np.nan
         return np.asarray(values * self.scaling.factor + self.scaling.offset)

@@ -24,6 +24,7 @@ _METRES = {"m": 1.0, "km": 1e3}
 _SECONDS = "*header.stamp.secs", "*header.stamp.sec"
 _NANOSECONDS = "*header.stamp.nsecs", "*header.stamp.nanosec"
 _TIMES = "time_utc", *_SECONDS, "*header.stamp", *TIME_NAMES
+_FRAMES = "*header.frame_id", "*child_frame_id"
 # Robots' positions are in metres, along axes that the file does not state.
 _ROBOT_COLUMNS = "*position.{}", "*translation.{}", "pose.{}", "p_RS_R_{} [m]", "t{}", "p{}", "{}"
 # Rows that share a stamp were received together. They may lie this far apart.
@@ -34,8 +35,8 @@ _COMPASS = {"e": (1, 0, 0), "w": (-1, 0, 0), "n": (0, 1, 0), "s": (0, -1, 0)}
 _BODY = {"r": (1, 0, 0), "l": (-1, 0, 0), "f": (0, 1, 0), "b": (0, -1, 0)}
 _VERTICAL = {"u": (0, 0, 1), "d": (0, 0, -1)}
 _HOW_TO_STATE = (
-    "--odometry-axes must be mean-earth, or three letters for where x, y and z point at the first"
-    " row: enu or ned by the compass, or flu (forward, left, up) with --odometry-heading-deg"
+    "--odometry-axes must be mean-earth, or three letters for where the log's fixed x, y and z"
+    " point: enu or ned by the compass, or flu (forward, left, up) with --odometry-heading-deg"
 )
 
 
@@ -46,7 +47,7 @@ def _implied_header(cells: list[str]) -> list[str]:
         return ["timestamp", "tx", "ty", "tz", "qx", "qy", "qz", "qw"]
     for frames in (1, 2):  # PoseStamped names one frame, and Odometry two
         if is_number[: 9 + frames] == [True] * 2 + [False] * frames + [True] * 7:
-            names = [_SECONDS[0], _NANOSECONDS[0], *[""] * frames, "x", "y", "z"]
+            names = [_SECONDS[0], _NANOSECONDS[0], *_FRAMES[:frames], "x", "y", "z"]
             return names + [""] * (len(cells) - len(names))
     return []
 
@@ -65,8 +66,8 @@ def _to_east_north_up(axes: str, heading_deg: float | None) -> Array:
         return rows
     if level is _COMPASS or heading_deg is None or not math.isfinite(heading_deg):
         raise InputError(
-            "--odometry-heading-deg goes with axes such as flu, and they need it. It is the azimuth"
-            " of forward, from north through east"
+            "axes such as flu need --odometry-heading-deg, the azimuth of forward in degrees from"
+            " north through east. Compass axes take no heading"
         )
     sin, cos = math.sin(math.radians(heading_deg)), math.cos(math.radians(heading_deg))
     return rows @ [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]
@@ -86,13 +87,22 @@ def _stated_by_columns(table: Table) -> tuple[str, list[float]]:
     return axes, [_METRES[match[2]] for match in matches if match]
 
 
+def _require_one_frame(table: Table) -> None:
+    """A log of transforms may mix those of the robot with those of its sensors."""
+    for first, *others in (table.extras[name] for name in _FRAMES if name in table.extras):
+        for line, frame in zip(table.lines[1:], others, strict=True):
+            if frame != first:
+                cause = f"the frame changes from {first!r} to {frame!r}; export one frame's poses"
+                raise table.text.error(line, cause)
+
+
 def _times_et_s(table: Table) -> Array:
     et_s, _ = read_times(table)
     if table.names[0] not in _SECONDS:
         return et_s
-    if not table.extras:
+    if not (name := next((x for x in _NANOSECONDS if x in table.extras), None)):
         raise table.text.error(table.header_line, "the stamps have seconds, but no nanoseconds")
-    name, cells = next(iter(table.extras.items()))
+    cells = table.extras[name]
     return et_s + 1e-9 * replace(table, names=[name], columns=[cells]).complete_numbers(0)[:, 0]
 
 
@@ -105,9 +115,9 @@ def read_odometry(
         path: a CSV of `time_utc` with `x_m,y_m,z_m` in mean-Earth axes, or with
             `east_m,north_m,up_m` in the local axes at its first row. Or it is a log of poses from
             ROS, or in the format of TUM or EuRoC.
-        axes: those of the columns x, y and z: "mean-earth", or where each points at the first row.
+        axes: those of the columns x, y and z: "mean-earth", or three letters for where they point.
             "enu" is east, north and up, and "flu" is forward, left and up. A log of poses needs it.
-        heading_deg: the azimuth of forward, from north through east.
+        heading_deg: the azimuth of the log's fixed forward axis, from north through east.
     """
     text = Text.read(Path(path))
     wanted = [
@@ -117,9 +127,10 @@ def read_odometry(
         )
         for axis, local in zip(*_AXES.values(), strict=True)
     ]
-    table = Table.read(text, [_TIMES, *wanted], _NANOSECONDS, _implied_header)
+    table = Table.read(text, [_TIMES, *wanted], _NANOSECONDS + _FRAMES, _implied_header)
     # Where topics share a file, the rows of the others have no position.
     table = table.without_empty_rows(1)
+    _require_one_frame(table)
     stated, metres = _stated_by_columns(table)
     given = {"local": "enu"}.get((axes or "").lower(), (axes or "").lower())
     if not (given or stated):

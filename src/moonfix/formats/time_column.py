@@ -79,6 +79,9 @@ def read_times(table: Table) -> tuple[Array, float]:
     scale = _OF_SCALE.get(name, "UTC")
     if re.fullmatch(r"\+?\d{5,}([.,]\d*)?(e\+?\d+)?|\d[.,]\d+e\+?\d+", first, re.I):
         return _from_counts(table, scale)
+    if re.fullmatch(r"\d{1,4}([.,]\d*)?", first):
+        cause = "counts from an unknown start; times must be dates, Unix times or Julian dates"
+        raise table.text.error(table.lines[0], f"the time {first} {cause}")
     if name in _VAGUE and not re.search(
         r"(Z|UTC|TAI|GPST?|TT|TDB|:\d\d.*[+-]\d\d:?\d\d)$", first, re.I
     ):

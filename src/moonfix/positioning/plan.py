@@ -9,6 +9,7 @@ import numpy as np
 from moonfix.constants import DAY_S, Array
 from moonfix.moon.sites import site_coordinates
 from moonfix.moon.time import format_utc
+from moonfix.positioning.validate import MAX_SIGMA_KM
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.sky import SkyTrack
 
@@ -128,9 +129,9 @@ class Plan:
         ]
         for one in self.passes:
             rise, end = (format_utc(et_s, 0) for et_s in (one.rise_et_s, one.set_et_s))
-            sigmas = "".join(
-                f"{x:10.1f}" if math.isfinite(x) else f"{'-':>10}" for x in one.sigma_enu_m
-            )
+            sigmas = "".join(f"{x:10.1f}" for x in one.sigma_enu_m)
+            if not one.sigma_enu_m.max() < 1e3 * MAX_SIGMA_KM:
+                sigmas = f"{'no fix':>30}"
             lines.append(
                 f"{one.satellite:9d}  {rise}  {end}  {one.max_elevation_deg:3.0f}°  {sigmas}"
                 f"  {'settled' if one.mirror_settled else 'open'}"

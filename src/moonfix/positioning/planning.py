@@ -19,7 +19,7 @@ from moonfix.orbit.usable import propagator_over
 from moonfix.positioning.api import as_uploads
 from moonfix.positioning.covariance_analysis import forecasts
 from moonfix.positioning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
-from moonfix.positioning.ground import ground_for
+from moonfix.positioning.ground import ground_for, notes_on_the_map
 from moonfix.positioning.matching import FEWEST_SAMPLES
 from moonfix.positioning.options import Options
 from moonfix.positioning.plan import Plan, PlannedPass
@@ -78,10 +78,11 @@ class Planner:
         doppler_hz = to_doppler_hz(model_terms(states, site_km).rate_km_s, self.link.carrier_hz)
         return Observations(self.start_et_s + t_s, doppler_hz, self.link.carrier_hz, name=name)
 
-    def _reference_log(self, horizon: Horizon) -> Observations:
+    def _reference_log(self, horizon: Horizon, own: Observations) -> Observations:
         spans_s = heard_spans_s(self.paths[0], horizon, self.link)
-        if not (log := self._log(1, spans_s, horizon.site_km, "the reference's plan")):
-            raise InputError("the reference's site does not hear the first satellite")
+        log = self._log(1, spans_s, horizon.site_km, "the reference's plan")
+        if not log or not np.isin(log.et_s, own.et_s).any():
+            raise InputError("the reference never hears the first satellite while the site does")
         return log
 
     def plan(
@@ -100,7 +101,8 @@ class Planner:
                 unheard.append(f"satellite {number}: {why_unheard(path, horizon, self.link)}")
             if (share := np.isnan(path.search_km[0]).mean()) > 0.005:
                 notes.append(
-                    f"satellite {number}'s ephemeris covers only {1 - share:.0%} of the plan"
+                    f"satellite {number}'s ephemeris covers only {1 - share:.0%} of the plan,"
+                    " and the rest counts as silence"
                 )
         if not links:
             raise UnheardError(f"the site hears nothing in {self.hours:g} h: {'; '.join(unheard)}")
@@ -112,7 +114,8 @@ class Planner:
         limits_s = np.array([(x.spans_s[0, 0], x.spans_s[-1, 1]) for _, x in tracks])
         within_s = (np.arange(a + _FORECAST_STEP_S, b, _FORECAST_STEP_S) for a, b in limits_s)
         times_s = np.unique(np.concatenate([limits_s[:, 1], *within_s]))
-        inputs = Inputs(links, self.options, self._reference_log(reference) if reference else None)
+        reference_log = self._reference_log(reference, links[1].observations) if reference else None
+        inputs = Inputs(links, self.options, reference_log)
         found = forecasts(inputs, site_km, self.link, ground, self.start_et_s + times_s)
         passes = (
             PlannedPass(
@@ -223,8 +226,13 @@ def plan(
     options.check_inputs(has_reference=False, has_odometry=False, satellites=len(satellites))
     reference = None if reference_site is None else site_horizon(reference_site, mask_deg, None)
     planner = Planner(satellites, start_et_s, hours, link, interval_s, options)
-    made = planner.plan(horizon, ground_for(options), reference)
-    if abs(height_km - 1e-3 * site[2]) < _MOVED_KM:
-        return made
-    note = f"the site was put on the map's ground, at a height of {1e3 * height_km:.0f} m"
-    return replace(made, notes=(note, *made.notes))
+    ground = ground_for(options)
+    made = planner.plan(horizon, ground, reference)
+    notes = [*made.notes, *notes_on_the_map(ground, ())]
+    if abs(height_km - 1e-3 * site[2]) > _MOVED_KM:
+        notes.append(
+            f"the site was put on the map's ground, at a height of {1e3 * height_km:.0f} m"
+        )
+    if ephemeris is not None and len(satellites) > 1:
+        notes += [f"satellite {k} is that of {x[0].name}" for k, x in enumerate(satellites, 1)]
+    return replace(made, notes=tuple(notes))

@@ -24,6 +24,7 @@ from moonfix.orbit.usable import FORCES, propagator_over
 from moonfix.positioning.api import Ephemerides, as_uploads
 from moonfix.positioning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
 from moonfix.positioning.options import EPHEMERIS_ERRORS, MAX_SATELLITES
+from moonfix.signal.budget import holds_lock
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import as_oscillator
 from moonfix.signal.settings import Tracking
@@ -76,7 +77,10 @@ def _states_at_start(
         states = [initial_state(x, start_et_s, propagate.environment) for x in as_elements(orbit)]
     else:
         assert ephemeris is not None
-        states = [starting_state(x[0], start_et_s) for x in by_satellite(as_uploads(ephemeris))]
+        states = []
+        for first, *later in by_satellite(as_uploads(ephemeris)):
+            *_, newest = first, *(x for x in later if x.arcs[0].start_et_s <= start_et_s)
+            states.append(starting_state(newest, start_et_s))
     check_range("the number of satellites", len(states), 1, MAX_SATELLITES)
     return [propagate.state_before(start_et_s, state, wait_s) for state in states]
 
@@ -222,6 +226,9 @@ def simulate(
     size_km = float(np.clip(semi_major_axis_km(first), MOON_RADIUS_KM, MAX_DISTANCE_KM))
     listening_s = passes * period_s(size_km) if passes else 3600 * (hours or 0)
     mission, scene = _fly_until_heard(first, epoch_et_s, age_s, horizon, passes, listening_s, radio)
+
+    if not holds_lock(link, scene.truth.range_km).any():
+        raise InputError(f"at {link.eirp_dbw:g} dBW the signal is too weak for the loop to lock")
 
     if "burn" in effects:
         mission = with_unplanned_burn(mission, scene.truth)

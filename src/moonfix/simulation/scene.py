@@ -56,8 +56,9 @@ class Scene:
             Truth.observe(orbit, self.horizon, self.radio.tracking, self.passes)
             for orbit, _ in further
         ]
-        if not all(truth.passes for truth in truths):
-            raise InputError("the site never hears one of the satellites")
+        for number, truth in enumerate(truths, 2):
+            if not truth.passes:
+                raise InputError(f"the site never hears satellite {number}")
         return truths
 
     def _with_own_carrier(self, log: Observations, number: int) -> Observations:
