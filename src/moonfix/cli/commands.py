@@ -143,7 +143,7 @@ def simulate(given: argparse.Namespace) -> None:
     print(f"Wrote simulated {', '.join(names)} and {last} to {given.output}")
     if given.carrier_hz:
         print(
-            f"A CSV does not state its carrier, so locate needs: --carrier-hz {given.carrier_hz:.12g}"
+            f"The log does not state its carrier. Give locate --carrier-hz {given.carrier_hz:.12g}"
         )
     if site := simulation.reference_site:
         print("The reference stands at: --reference-site {:.8f} {:.8f} {:.3f}".format(*site))
