@@ -13,6 +13,7 @@ from moonfix.estimate.batch import Problem, fit_model
 from moonfix.estimate.drive import Drive
 from moonfix.estimate.errors import kepler, orbit_priors
 from moonfix.estimate.errors.gauss_markov import ThirdOrderGaussMarkov, integrated_markov
+from moonfix.estimate.errors.motion import SmoothDriving
 from moonfix.estimate.errors.odometry import OdometryBias
 from moonfix.estimate.errors.receiver import (
     SQUARED_INTERVAL,
@@ -107,6 +108,17 @@ def test_the_third_order_process_is_three_lags_in_a_row():
     upper = np.triu_indices(3)
     for entries, plain in ((block.transition(steps), f), (block.process_noise(steps), q)):
         assert np.ravel(list(entries.values())[:6]) == pytest.approx(plain[upper])
+
+
+@pytest.mark.parametrize("dt_s", [10.0, 900.0])
+def test_a_smooth_drive_follows_its_aim_with_a_lag(dt_s):
+    drive, steps = SmoothDriving(2.0, 5000.0, 300.0), Steps(np.array([dt_s]), np.array([dt_s]))
+    dynamics = np.array([[0, 1, 0], [0, -1 / 300, 1 / 300], [0, 0, -1 / 5000]])
+    f, q = van_loan(dynamics, np.diag([0, 0, 2 * 4 / 5000]), dt_s)
+    for entries, plain in ((drive.transition(steps), f), (drive.process_noise(steps), q)):
+        assert np.ravel(list(entries.values())[:6]) == pytest.approx(
+            plain[np.triu_indices(3)], rel=1e-4
+        )
 
 
 def test_the_time_offset_is_right_to_second_order_along_its_valley(truth, orbit):

@@ -217,7 +217,8 @@ def _needed_by_a_rival(still: Selection) -> float:
 def select_model(search: Search) -> Selection:
     """Climb without the rivals, and then from the best rival if it beats the stated model.
 
-    If that climb wins, the other rivals get their turn too, so that the cause is the best one.
+    If that climb wins, the other rivals get their turn too, so that the cause is the best one. So
+    they do if any rival that fits would win.
     """
     stated = search.trial(search.required)
     aloft_km = abs(math.hypot(*stated.modes[0].site_km) - MOON_RADIUS_KM)
@@ -226,6 +227,9 @@ def select_model(search: Search) -> Selection:
     ordinary = [one for one in search.hypotheses.values() if not one.is_rival]
     best = search.climb(stated, ordinary)
     to_beat, to_replace = _needed_by_a_rival(best), best.best.log_posterior
+    if any(size.hides_motion for _, size in best.adopted):
+        # Or the rival's climb would only find its way back to the priors that hide it.
+        ordinary = [one for one in ordinary if not any(x.hides_motion for x in one.sizes)]
 
     rivals = {x: search.best_size(stated, x) for x in search.hypotheses.values() if x.is_rival}
     for rival, alone in sorted(rivals.items(), key=lambda pair: -pair[1].log_posterior):
@@ -236,6 +240,7 @@ def select_model(search: Search) -> Selection:
             is_sound = climbed.best.modes[0].is_acceptable or not best.best.modes[0].is_acceptable
             if climbed.best.log_posterior > needed and is_sound:
                 best, to_beat, to_replace = climbed, climbed.best.log_posterior, math.inf
-            if not any(hypothesis.is_rival for hypothesis, _ in best.adopted):
+            has_won = any(hypothesis.is_rival for hypothesis, _ in best.adopted)
+            if not has_won and to_beat > -math.inf:
                 break
     return best

@@ -12,7 +12,7 @@ import numpy as np
 from moonfix.constants import POSITION, VELOCITY, Array
 from moonfix.estimate.errors.gauss_markov import ThirdOrderGaussMarkov
 from moonfix.estimate.errors.kepler import Manoeuvre, NominalOrbit
-from moonfix.estimate.errors.motion import Driving, Relocating
+from moonfix.estimate.errors.motion import Driving, Relocating, SmoothDriving
 from moonfix.estimate.errors.odometry import OdometryBias
 from moonfix.estimate.errors.oscillator import FrequencySteps, OrbitalHarmonics, WarmUp
 from moonfix.estimate.errors.receiver import (
@@ -299,6 +299,10 @@ def _rivals(prepared: Prepared) -> Iterator[Hypothesis]:
     hops = (Relocating(km, _pass_starts_s(own)[1:]) for km in (0.02, 0.2, 2.0))
     sizes_of_hops = _adding(RECEIVER, hops, 2 * _TO_REFUSE)
     yield Hypothesis("driving", sizes, findings.doubtful_move, refusal, is_rival=True)
+    smooth = SmoothDriving(1e-4, 5000.0, 300.0), SmoothDriving(1e-4, 3e4, 1000.0)
+    sizes = _adding(RECEIVER, [SmoothDriving(2e-5, 5000.0, 300.0)], 2 * _TO_REFUSE)
+    sizes += _adding(RECEIVER, smooth, _TO_REFUSE)
+    yield Hypothesis("driving smoothly", sizes, findings.doubtful_move, refusal, is_rival=True)
     yield Hypothesis("relocating", sizes_of_hops, findings.doubtful_move, refusal, is_rival=True)
 
     for name, (first, *_) in prepared.arcs.items():
