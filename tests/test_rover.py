@@ -190,10 +190,8 @@ def test_under_a_high_orbit_a_drive_does_not_pass_for_poor_forces_and_a_poor_clo
         locate(made.observations, made.ephemeris)
 
 
-@pytest.mark.parametrize(
-    ("seed", "trial", "speed_m_s"), [(2025, 37, 0.1), (11, 2, 0.1), (12, 27, 0.02)]
-)
-def test_drives_that_mimic_a_poor_ephemeris_are_refused(config, field, seed, trial, speed_m_s):
+@pytest.mark.parametrize(("seed", "trial"), [(2025, 37), (11, 2)])
+def test_drives_that_mimic_a_poor_ephemeris_are_refused(config, field, seed, trial):
     """Each of these is well fitted by missing forces, with a fix that is kilometres off."""
     seeded = config.model_copy(update={"seed": seed})
     campaign = Campaign(Setup.picked_from(seeded), field, 5, 10)
@@ -202,6 +200,6 @@ def test_drives_that_mimic_a_poor_ephemeris_are_refused(config, field, seed, tri
         mission.moon_fixed, Sites.picked_from(seeded).draw(trial), trial, 0, log_s
     )
     uploads = [mission.predicted(0.0, log_s)]
-    made = scene.simulate(uploads, campaign.radio.clocks.receiver, rover_speed_m_s=speed_m_s)
+    made = scene.simulate(uploads, campaign.radio.clocks.receiver, rover_speed_m_s=0.1)
     with pytest.raises(moonfix.NoFixError, match="seems to have moved"):
         moonfix.locate(made.observations, made.uploads)

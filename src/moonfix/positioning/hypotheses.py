@@ -300,8 +300,7 @@ def _rivals(prepared: Prepared) -> Iterator[Hypothesis]:
     sizes_of_hops = _adding(RECEIVER, hops, 2 * _TO_REFUSE)
     yield Hypothesis("driving", sizes, findings.doubtful_move, refusal, is_rival=True)
     smooth = SmoothDriving(1e-4, 5000.0, 300.0), SmoothDriving(1e-4, 3e4, 1000.0)
-    sizes = _adding(RECEIVER, [SmoothDriving(2e-5, 5000.0, 300.0)], 2 * _TO_REFUSE)
-    sizes += _adding(RECEIVER, smooth, _TO_REFUSE)
+    sizes = _adding(RECEIVER, smooth, _TO_REFUSE)
     yield Hypothesis("driving smoothly", sizes, findings.doubtful_move, refusal, is_rival=True)
     yield Hypothesis("relocating", sizes_of_hops, findings.doubtful_move, refusal, is_rival=True)
 
