@@ -75,7 +75,8 @@ class SmoothDriving(Driving):
     def _modes(self) -> tuple[Array, Array, Array]:
         """The eigenvalues of the dynamics of distance, speed and aim; their vectors V; and V⁻¹."""
         lag, correlation = 1 / self.lag_s, 1 / self.correlation_s
-        rates, vectors = np.linalg.eig([[0, 1, 0], [0, -lag, lag], [0, 0, -correlation]])
+        dynamics = np.array([[0, 1, 0], [0, -lag, lag], [0, 0, -correlation]])
+        rates, vectors = np.linalg.eig(dynamics)
         return rates, vectors, np.linalg.inv(vectors)
 
     @staticmethod
