@@ -64,7 +64,7 @@ def _expected_passes(
 
 
 def _rules_out_the_mirror(prepared: Prepared, fit: Fit, ground: Ground | None) -> bool:
-    """By the odds that noisy data would give on average, up to the time of a fit at the site."""
+    """Whether the samples up to the time of `fit`, which is at the site, leave one candidate."""
     own = [x for x in prepared.passes if x.receiver == RECEIVER and x.t_s[0] < fit.state.t_s]
     longest = max(own, key=lambda one: min(one.t_s[-1], fit.state.t_s) - one.t_s[0])
     heard = longest.satellite[:, : max(longest.t_s.searchsorted(fit.state.t_s), 3)]
@@ -79,7 +79,7 @@ def _rules_out_the_mirror(prepared: Prepared, fit: Fit, ground: Ground | None) -
 def forecasts(
     inputs: Inputs, site_km: Array, link: Link, ground: Ground | None, times_et_s: Array
 ) -> list[Forecast]:
-    """At each of some increasing times. The logs of `inputs` give only the times of the samples."""
+    """A forecast for each of some increasing times. Of each log, only the time tags are used."""
     prepared = matched(inputs, None, partial(_expected_passes, inputs, site_km, link))
     start = FilterState.before_any_data(prepared.updates[0].start_s, site_km)
     prepared = replace(prepared, starts=[start])

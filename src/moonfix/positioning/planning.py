@@ -177,7 +177,8 @@ def plan(
         site: its latitude (deg), east longitude (deg) and height (m) over 1737.4 km.
         start_et_s: when to begin listening, in TDB seconds past J2000.
         hours: for how long, up to 1,000.
-        ephemeris: the orbit of each satellite. One that starts on another's path is an upload.
+        ephemeris: the orbit of each satellite. An ephemeris whose first state lies on another's
+            orbit counts as a new upload of that satellite.
         orbit: in place of that, six elements for each satellite: the semi-major axis (km), the
             eccentricity, and the inclination, node, argument of perilune and mean anomaly (deg).
             They hold at the start, in the mean-Earth axes.
@@ -190,7 +191,7 @@ def plan(
             prior on the height.
         terrain_unit: of that map's values, as for `locate`.
         height_error_m: how well the site's height is known; with `terrain`, the map's own error.
-        ephemeris_error: as for `locate`, like all that follow.
+        ephemeris_error: "predicted", "reconstructed" or "exact", as for `locate`.
         ephemeris_age_h: of a prediction, at the first sample.
         oscillator: the receiver's.
         transmitter_oscillator: the satellites'.

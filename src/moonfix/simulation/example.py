@@ -79,8 +79,8 @@ def _states_at_start(
         assert ephemeris is not None
         states = []
         for first, *later in by_satellite(as_uploads(ephemeris)):
-            *_, newest = first, *(x for x in later if x.arcs[0].start_et_s <= start_et_s)
-            states.append(starting_state(newest, start_et_s))
+            begun = [upload for upload in later if upload.arcs[0].start_et_s <= start_et_s]
+            states.append(starting_state(begun[-1] if begun else first, start_et_s))
     check_range("the number of satellites", len(states), 1, MAX_SATELLITES)
     return [propagate.state_before(start_et_s, state, wait_s) for state in states]
 
@@ -199,17 +199,12 @@ def simulate(
         raise InputError(f"ephemeris_error must be one of {', '.join(EPHEMERIS_ERRORS)}")
     if (ephemeris_age_h or upload_every_h) and ephemeris_error != "predicted":
         raise InputError("only a predicted ephemeris has an age or uploads")
-    clock, effects = (
-        as_oscillator(oscillator),
-        [effects] if isinstance(effects, str) else [*effects],
-    )
+    clock = as_oscillator(oscillator)
+    effects = [effects] if isinstance(effects, str) else [*effects]
     check_effects(effects, bool(rover_speed_m_s), reference_km is not None, ephemeris_error)
 
-    site, ground = (
-        (latitude_deg, longitude_deg, height_m),
-        terrain_for(terrain, terrain_unit, real_horizon),
-    )
-    horizon = site_horizon(site, mask_deg, ground)
+    ground = terrain_for(terrain, terrain_unit, real_horizon)
+    horizon = site_horizon((latitude_deg, longitude_deg, height_m), mask_deg, ground)
     tracking = Tracking(**default("tracking")).but(interval_s=interval_s, mask_deg=mask_deg)
     link = link_with(eirp_dbw, carrier_hz)
     radio = Radio(seed=seed, tracking=tracking, link=link, clocks=default("clocks"))
