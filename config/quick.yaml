@@ -11,8 +11,6 @@ stability:
   years: 0.1
   gravity_degree: 20
 lro:
-  stand_in:
-    duration_days: 2
   prediction:
     count: 4
   sites: 6

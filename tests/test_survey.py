@@ -13,7 +13,7 @@ from moonfix.orbit.fill import fill_in
 from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.survey import clean_arcs, survey
 from moonfix.orbit.usable import propagator_over
-from moonfix.study.replication.prediction import choose_windows, left_out_rows
+from moonfix.study.replication.windows import choose_windows
 
 
 def surveyed(path, config):
@@ -33,7 +33,8 @@ def test_a_gap_and_a_manoeuvre_inside_an_spk(config, propagate, epoch, tmp_path)
         clean_arcs(arcs, found), config.lro.prediction, config.lro.span_et_s, 0
     )
     assert (
-        len(windows.arcs) == 100 and windows.shortfall == "the starts all lie in 26 h of clean data"
+        len(windows.arcs) == 100
+        and windows.shortfall == "all the predictions lie within 26 h of data"
     )
     assert min(arc.start_et_s for arc in windows.arcs) >= epoch + 7 * 3600
 
@@ -50,7 +51,7 @@ def test_the_seam_in_lros_orbit(config, shared, name):
         clean_arcs(arcs, found), config.lro.prediction, config.lro.span_et_s, 0
     )
     assert [format_tdb(arc.start_et_s)[11:16] for arc in windows.arcs] == ["01:30"]
-    assert "longest arcs" in windows.shortfall
+    assert "the longest are used" in windows.shortfall
 
 
 def test_a_month_of_lro_has_two_burns_and_no_prediction_crosses_a_break(config, shared):
@@ -67,14 +68,11 @@ def test_a_month_of_lro_has_two_burns_and_no_prediction_crosses_a_break(config, 
     assert [one.kind for one in breaks].count("manoeuvre") == 2
 
     plan = config.lro.prediction
-    windows = choose_windows(clean_arcs(arcs, found), plan, config.lro.span_et_s, 0)
+    windows = choose_windows(clean_arcs(arcs, found), plan, config.lro.span_et_s, 0, found)
     assert len(windows.arcs) == plan.count
     for arc in windows.arcs:
         assert all(s.stop_et_s < arc.start_et_s or s.start_et_s > arc.stop_et_s for s in breaks)
-    named = [row["crosses"] for row in left_out_rows(windows, found)]
-    assert len(named) == len(windows.left_out_et_s) and any(
-        "manoeuvre at" in text for text in named
-    )
+    assert any("manoeuvre at" in row["crosses"] for row in windows.left_out)
 
 
 def test_an_old_gravity_field_under_lunar_prospector_is_no_break(config, shared):

@@ -38,6 +38,10 @@ PAPER = Published("key", "claim", "Table 1", "m", 110.0, 105.0, 115.0, "", "resu
         (Estimate.exact(104.0), "differs"),
         (Estimate(110, 100, 120, "simulated stand-in"), "not tested"),
         (Estimate.exact(math.nan), "not tested"),
+        (Estimate.bracketed(Estimate(100, 90, 112), Estimate(120, 108, 130)), "reproduced"),
+        (Estimate.bracketed(Estimate(130, 120, 140), Estimate(90, 80, 100)), "not tested"),
+        (Estimate.bracketed(Estimate(70, 60, 80), Estimate(110, 100, 120)), "not tested"),
+        (Estimate.bracketed(Estimate(70, 60, 80), Estimate(90, 80, 100)), "differs"),
         (None, "not tested"),
     ],
 )

@@ -22,7 +22,7 @@ PROPAGATIONS = {
     "orbits",
     "predicted_orbits",
     "stability",
-    "lro_stand_in",
+    "lro_ingest",
     "lro_survey",
     "lro_prediction",
     "lro_days",
@@ -38,7 +38,8 @@ def work(tmp_path_factory):
         shutil.copytree(ROOT / name, folder / name)
     shutil.copy(ROOT / "Snakefile", folder)
     (folder / "data").mkdir()
-    shutil.copy(ROOT / "data" / "published.csv", folder / "data")
+    for name in ("published.csv", "lro_daily_states.csv"):
+        shutil.copy(ROOT / "data" / name, folder / "data")
     work = Workspace(folder, python_path=folder / "src")
     work.printed = work.run()
     return work
@@ -72,7 +73,6 @@ def test_every_figure_and_table_and_the_report_are_made(work):
     )
     assert (work / "results/report.pdf").read_bytes().startswith(b"%PDF")
     assert re.search(r"Verdicts: \d+ reproduced, \d+ differs, \d+ not tested", work.printed)
-    assert "12 verdicts wait for LRO" in work.printed and "`./run fetch_lro`" in work.printed
     assert len(work.printed.splitlines()) < 110
 
 
@@ -84,14 +84,24 @@ def test_accuracy_has_every_trial(work):
     assert len(work.rows("results/trials.csv")) == 240
 
 
-def test_every_published_number_has_ours_and_the_stand_in_proves_nothing(work):
+def test_every_published_number_has_ours_and_those_of_lro_have_a_bracket(work):
     rows = work.rows("results/replication.csv")
     assert all(row["reproduced"] or row["reason"].startswith("quoted") for row in rows)
-    on_stand_in = [row for row in rows if row["data"] == "simulated stand-in"]
-    assert len(on_stand_in) == 12
-    assert {(row["verdict"], row["reason"]) for row in on_stand_in} == {
-        ("not tested", "simulated stand-in")
-    }
+    real = [row for row in rows if row["data"] == "real orbit of LRO"]
+    assert len(real) == 12 and real == [row for row in rows if row["bracket_low"]]
+    assert {row["reason"] for row in real} == {"too few trials (4; the paper has 100)"}
+    assert [row["kind"] for row in work.rows("results/lro/coverage.csv")] == ["filled"] * 91
+
+
+def test_the_stand_in_has_its_target_and_proves_nothing(work):
+    changes = {"run_name": "stand_in", "lro": {"folder": "made", "stand_in": {"duration_days": 2}}}
+    assert "lro_stand_in" not in work.plan("--forceall")
+    work.run("lro_stand_in", **changes)
+    (work / "made").mkdir()
+    shutil.copy(work / "results/stand_in/cache/stand_in.bsp", work / "made")
+    work.run("table_6", **changes)
+    rows = work.rows("results/stand_in/tables/table_06_scaled_requirement.csv")
+    assert {(row["data"], row["bracket_low"]) for row in rows} == {("simulated orbit file", "")}
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,7 @@ KERNELS = [str(path.resolve()) for path in files.KERNELS]
 if newer_leap_seconds := os.environ.get(files.LEAP_SECONDS_VARIABLE):
     KERNELS.append(newer_leap_seconds)
 GRAVITY, PACKAGED_TERRAIN = str(files.GRAVITY.resolve()), str(files.TERRAIN.resolve())
+LRO_DAILY_STATES = str(ROOT / "data" / "lro_daily_states.csv")
 PUBLISHED = [str(ROOT / "data" / "published.csv")] if settings.compare_with_paper else []
 
 # The report's categories.

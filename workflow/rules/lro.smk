@@ -1,4 +1,4 @@
-# LRO's orbit, or a simulated stand-in: ingestion, survey and prediction.
+# LRO's orbit: ingestion, survey and prediction.
 
 # The stand-in must be finer than whatever predicts it.
 STAND_IN_DEGREE = max(
@@ -25,7 +25,7 @@ rule fetch_lro:
 
 
 rule lro_stand_in:
-    """Simulate an orbit from a real LRO state, for when the folder has none."""
+    """Simulate an orbit from a real LRO state. It runs only when asked for."""
     input:
         kernels=KERNELS,
         gravity=gravity_file(STAND_IN_DEGREE),
@@ -59,28 +59,37 @@ rule lro_files:
 
 
 rule lro_ingest:
-    """Convert the user's files, or else the stand-in, to one SPK."""
+    """Convert the user's files, or else LRO's daily states, to an SPK for each fill."""
     input:
         kernels=KERNELS,
-        stand_in=lambda _: [] if lro_orbit_files() else rules.lro_stand_in.output.spk,
+        daily_states=LRO_DAILY_STATES,
+        gravity=gravity_file(settings.forces.gravity_degree),
     output:
         spk=f"{RESULTS}/lro/orbit.bsp",
+        spk_from_start=f"{RESULTS}/lro/orbit_from_start.bsp",
+        intervals=f"{CACHE}/lro_intervals.npz",
         origin=f"{CACHE}/lro_origin.npz",
     log:
         f"{LOGS}/lro_ingest.log",
+    benchmark:
+        f"{BENCHMARKS}/lro_ingest.tsv"
     conda:
         CONDA
     params:
-        **script_params("lro_ingest.py", "lro.folder"),
+        **script_params("lro_ingest.py", "lro.folder", "forces"),
         files=lambda _: lro_orbit_files(),
     script:
         "../scripts/lro_ingest.py"
+
+
+FILLED_KERNELS = [rules.lro_ingest.output.spk, rules.lro_ingest.output.spk_from_start]
 
 
 rule lro_survey:
     """Read the SPK back, and find its gaps, manoeuvres and seams."""
     input:
         spk=rules.lro_ingest.output.spk,
+        intervals=rules.lro_ingest.output.intervals,
         origin=rules.lro_ingest.output.origin,
         gravity=gravity_file(settings.forces.gravity_degree),
     output:
@@ -106,6 +115,7 @@ rule lro_prediction:
     input:
         clean=rules.lro_survey.output.clean,
         stretches=rules.lro_survey.output.stretches,
+        filled=FILLED_KERNELS,
         origin=rules.lro_ingest.output.origin,
         gravity=gravity_file(
             max(settings.forces.gravity_degree, settings.lro.prediction.low_degree)
@@ -114,6 +124,8 @@ rule lro_prediction:
         rows=f"{CACHE}/lro_predictions.npz",
         curves=f"{CACHE}/lro_curves.npz",
         table=report(f"{RESULTS}/lro/predictions.csv", category=SUMMARIES),
+        misses=report(f"{RESULTS}/lro/misses.csv", category=SUMMARIES),
+        miss_summary=report(f"{RESULTS}/lro/miss_summary.csv", category=SUMMARIES),
         left_out=report(f"{RESULTS}/lro/predictions_left_out.csv", category=SUMMARIES),
     log:
         f"{LOGS}/lro_prediction.log",
@@ -132,55 +144,3 @@ rule lro_prediction:
         ),
     script:
         "../scripts/lro_prediction.py"
-
-
-rule lro_days:
-    """Fill in some days of the ingested orbit, and predict each."""
-    input:
-        clean=rules.lro_survey.output.clean,
-        gravity=gravity_file(settings.forces.gravity_degree),
-    output:
-        days=f"{CACHE}/lro_days.npz",
-        predictions=f"{CACHE}/lro_predicted_days.npz",
-    log:
-        f"{LOGS}/lro_days.log",
-    benchmark:
-        f"{BENCHMARKS}/lro_days.tsv"
-    conda:
-        CONDA
-    params:
-        **script_params(
-            "lro_days.py", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"
-        ),
-    script:
-        "../scripts/lro_days.py"
-
-
-rule real_orbit:
-    """Both estimators with the ingested orbit as truth and our prediction as ephemeris."""
-    input:
-        days=rules.lro_days.output.days,
-        predictions=rules.lro_days.output.predictions,
-        origin=rules.lro_ingest.output.origin,
-        terrain=TERRAIN_UNDER_TRIALS,
-    output:
-        rows=f"{CACHE}/real_orbit.npz",
-        summary=report(f"{RESULTS}/lro/real_orbit.csv", category=SUMMARIES),
-    log:
-        f"{LOGS}/real_orbit.log",
-    benchmark:
-        f"{BENCHMARKS}/real_orbit.tsv"
-    conda:
-        CONDA
-    params:
-        **script_params(
-            "real_orbit.py",
-            *ERROR_MODEL,
-            *SITES,
-            "solver",
-            "realistic.oscillator",
-            "lro.sites",
-            "monte_carlo.passes",
-        ),
-    script:
-        "../scripts/real_orbit.py"

@@ -81,3 +81,58 @@ rule realistic_accuracy:
         **script_params("realistic_accuracy.py"),
     script:
         "../scripts/realistic_accuracy.py"
+
+
+rule lro_days:
+    """Take days of the ingested orbit as the truth, and predict each."""
+    input:
+        clean=rules.lro_survey.output.clean,
+        stretches=rules.lro_survey.output.stretches,
+        origin=rules.lro_ingest.output.origin,
+        filled=FILLED_KERNELS,
+        gravity=gravity_file(settings.forces.gravity_degree),
+    output:
+        days=f"{CACHE}/lro_days.npz",
+        predictions=f"{CACHE}/lro_predicted_days.npz",
+    log:
+        f"{LOGS}/lro_days.log",
+    benchmark:
+        f"{BENCHMARKS}/lro_days.tsv"
+    conda:
+        CONDA
+    params:
+        **script_params(
+            "lro_days.py", "seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc"
+        ),
+    script:
+        "../scripts/lro_days.py"
+
+
+rule real_orbit:
+    """Both estimators with the ingested orbit as truth and our prediction as ephemeris."""
+    input:
+        days=rules.lro_days.output.days,
+        predictions=rules.lro_days.output.predictions,
+        origin=rules.lro_ingest.output.origin,
+        terrain=TERRAIN_UNDER_TRIALS,
+    output:
+        rows=f"{CACHE}/real_orbit.npz",
+        summary=report(f"{RESULTS}/lro/real_orbit.csv", category=SUMMARIES),
+    log:
+        f"{LOGS}/real_orbit.log",
+    benchmark:
+        f"{BENCHMARKS}/real_orbit.tsv"
+    conda:
+        CONDA
+    params:
+        **script_params(
+            "real_orbit.py",
+            *ERROR_MODEL,
+            *SITES,
+            "solver",
+            "realistic.oscillator",
+            "lro.sites",
+            "monte_carlo.passes",
+        ),
+    script:
+        "../scripts/real_orbit.py"

@@ -37,6 +37,7 @@ if settings.compare_with_paper:
                 "orbit_comparison.elfo.eirp_dbw",
             ),
             changed_setup=CHANGED_SETUP,
+            other_dates=bool({"lro.start_utc", "lro.stop_utc"} & {*changed_keys(VALUES)}),
         script:
             "../scripts/verdicts.py"
 
@@ -75,7 +76,7 @@ if settings.compare_with_paper:
 rule provenance:
     """Record the config, the versions and the hashes of the data."""
     input:
-        data=lambda wildcards: [*KERNELS, GRAVITY, terrain_file(wildcards)],
+        data=lambda wildcards: [*KERNELS, GRAVITY, terrain_file(wildcards), LRO_DAILY_STATES],
         curves=rules.lro_prediction.output.curves,
     output:
         record=report(f"{RESULTS}/provenance.json", category=SUMMARIES),

@@ -7,7 +7,6 @@ TABLE_TARGETS = {
     "table_5": Exhibit(
         "table_05_ephemeris_error",
         predictions=rules.lro_prediction.output.rows,
-        origin=rules.lro_ingest.output.origin,
         checks=chunk_files(rules.noise.output.checks, CHUNKS),
         published=PUBLISHED,
     ),

@@ -49,7 +49,8 @@ match params.target:
             filter_gain(method.but(filter=form), params.semi_major_axis_km, params.interval_s)
             for form in ("resonator", "printed")
         )
-        figure = draw_spectrum(curves, error_spectrum(curves), resonator, printed)
+        errors = [error_spectrum(curves.t_s, along_m) for along_m in curves.along_m]
+        figure = draw_spectrum(curves, errors, resonator, printed)
     case "figure_5":
         example = load_record(inputs.example, ExamplePass)
         figure = draw_pass(example, params.latitude_deg, params.mask_deg)

@@ -1,7 +1,7 @@
-"""Convert the user's orbit files, or else the stand-in, to one SPK.
+"""Convert the user's orbit files, or else LRO's daily states, to an SPK for each fill.
 
-Reads the files of `lro.folder` that are marked as used.
-Writes the SPK, with its segments kept apart, and what its origin is.
+Reads the files of `lro.folder` that are marked as used, the daily states and the gravity field.
+Writes both SPKs, what their origin is, and what became of each interval between sparse states.
 """
 
 from moonfix.pipeline.job import start_job
@@ -11,11 +11,18 @@ start_job(snakemake.log[0])
 from pathlib import Path
 
 from moonfix.formats.spk import write_spk
-from moonfix.pipeline.artifacts import save_record
+from moonfix.moon.gravity import GravityField
+from moonfix.orbit.settings import Forces
+from moonfix.orbit.sparse import FILLS
+from moonfix.pipeline.artifacts import load_record, save_record, save_records
 from moonfix.study.replication.ingest import ingest
 
-params = snakemake.params
-paths = [Path(params.folder, row["file"]) for row in params.files]
-arcs, origin = ingest(paths or [Path(snakemake.input.stand_in)], is_stand_in=not paths)
-write_spk(Path(snakemake.output.spk), arcs, origin.label)
-save_record(snakemake.output.origin, origin)
+inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+paths, label = [Path(params.folder, row["file"]) for row in params.files], "ingested orbit"
+if not paths:
+    paths, label = [Path(inputs.daily_states)], "real orbit of LRO"
+found = ingest(paths, label, Forces(**params.forces), load_record(inputs.gravity, GravityField))
+for fill, path in zip(FILLS, (outputs.spk, outputs.spk_from_start), strict=True):
+    write_spk(Path(path), found.arcs[fill], found.origin.under(fill if found.origin.sparse else ""))
+save_record(outputs.origin, found.origin)
+save_records(outputs.intervals, found.sparse_stretches)

@@ -1,34 +1,34 @@
 """Predict the ingested orbit with three force models (Section 5.1.1).
 
-Reads its clean arcs and the gravity field.
-Writes a row for each prediction, the errors over time, and the predictions that were left out.
+Reads its clean arcs, its SPKs and the gravity field.
+Writes each prediction's error and its miss at the end, and the predictions that were left out.
 """
 
 from moonfix.pipeline.job import start_job
 
 start_job(snakemake.log[0])
 
-from moonfix.moon.gravity import GravityField
-from moonfix.moon.time import parse_time
-from moonfix.orbit.settings import Forces
-from moonfix.orbit.survey import Stretch
-from moonfix.orbit.trajectory import Trajectory
-from moonfix.pipeline.artifacts import load_record, load_records, save_record, save_rows
-from moonfix.pipeline.sheets import write_csv
-from moonfix.study.records import Origin
-from moonfix.study.replication.prediction import choose_windows, left_out_rows, prediction_study
-from moonfix.study.settings import Prediction
+import pandas as pd
 
-params = snakemake.params
-plan, clean = Prediction(**params.prediction), load_records(snakemake.input.clean, Trajectory)
-dates_et_s = parse_time(params.start_utc), parse_time(params.stop_utc)
-windows = choose_windows(list(clean), plan, dates_et_s, params.seed)
-field = load_record(snakemake.input.gravity, GravityField)
-origin = load_record(snakemake.input.origin, Origin)
-rows, curves = prediction_study(windows, Forces(**params.forces), plan.low_degree, field, origin)
-save_rows(snakemake.output.rows, rows)
-save_record(snakemake.output.curves, curves)
-write_csv(snakemake.output.table, rows, note=windows.shortfall, data=origin.label)
-left_out = left_out_rows(windows, list(load_records(snakemake.input.stretches, Stretch)))
+from moonfix.moon.gravity import GravityField
+from moonfix.orbit.settings import Forces
+from moonfix.pipeline.artifacts import load_record, save_record, save_rows
+from moonfix.pipeline.lro_windows import cached_windows
+from moonfix.pipeline.sheets import write_csv
+from moonfix.study.replication.misses import miss_summary
+from moonfix.study.replication.prediction import Predictions, force_models
+
+inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+windows, origin, kernels = cached_windows(inputs, params)
+models = force_models(Forces(**params.forces), params.prediction["low_degree"])
+field = load_record(inputs.gravity, GravityField)
+predictions = Predictions.make(windows, origin, kernels, models, field)
+
+rows, misses = list(predictions.rows()), list(predictions.miss_rows())
+save_rows(outputs.rows, rows)
+save_record(outputs.curves, predictions.curves())
+write_csv(outputs.table, rows, note=windows.shortfall)
+write_csv(outputs.misses, misses, basis="measured", data=origin.label)
+write_csv(outputs.miss_summary, miss_summary(pd.DataFrame(misses)), data=origin.label)
 none = {"start_tdb": "", "stop_tdb": "", "crosses": "no prediction was left out"}
-write_csv(snakemake.output.left_out, list(left_out) or [none], data=origin.label)
+write_csv(outputs.left_out, windows.left_out or [none], data=origin.label)

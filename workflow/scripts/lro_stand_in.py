@@ -1,4 +1,4 @@
-"""Simulate an orbit from a real state of LRO, for when there is no file of it.
+"""Simulate an orbit from a real state of LRO.
 
 Reads the kernels and the gravity field.
 Writes an SPK that says that it is simulated.
@@ -14,7 +14,7 @@ from moonfix.formats.spk import write_spk
 from moonfix.moon.gravity import GravityField
 from moonfix.orbit.settings import Forces
 from moonfix.pipeline.artifacts import load_record
-from moonfix.study.replication.ingest import stand_in
+from moonfix.study.replication.stand_in import stand_in
 from moonfix.study.settings import StandIn
 
 params = snakemake.params

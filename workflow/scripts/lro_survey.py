@@ -12,15 +12,21 @@ from pathlib import Path
 
 from moonfix.moon.gravity import GravityField
 from moonfix.orbit.settings import BreakLimits, Forces
-from moonfix.pipeline.artifacts import load_record, save_records
+from moonfix.orbit.survey import Stretch
+from moonfix.pipeline.artifacts import load_record, load_records, save_records
 from moonfix.pipeline.sheets import write_csv
 from moonfix.study.records import Origin
 from moonfix.study.replication.ingest import coverage_rows, surveyed
 
 params = snakemake.params
 field = load_record(snakemake.input.gravity, GravityField)
+intervals = list(load_records(snakemake.input.intervals, Stretch))
 clean, stretches = surveyed(
-    Path(snakemake.input.spk), Forces(**params.forces), field, BreakLimits(**params.breaks)
+    Path(snakemake.input.spk),
+    intervals,
+    Forces(**params.forces),
+    field,
+    BreakLimits(**params.breaks),
 )
 save_records(snakemake.output.clean, clean)
 save_records(snakemake.output.stretches, stretches)

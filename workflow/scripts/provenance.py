@@ -24,6 +24,7 @@ lro = {
     "predictions": curves.summary,
     "shortfall": curves.shortfall,
     "left_out": curves.left_out,
+    "fills": [fill for fill in curves.fills.tolist() if fill],
 }
 record = provenance(params.config, params.software, snakemake.input.data, lro)
 write_text(Path(snakemake.output.record), json.dumps(record, indent=2) + "\n")

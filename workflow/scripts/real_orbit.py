@@ -25,7 +25,8 @@ from moonfix.study.summary import summarise
 params = snakemake.params
 days = list(load_records(snakemake.input.days, Trajectory))
 predictions = list(load_records(snakemake.input.predictions, Trajectory))
-label = f"simulated Doppler on the {load_record(snakemake.input.origin, Origin).label}"
+origin = load_record(snakemake.input.origin, Origin)
+label = f"simulated Doppler on the {origin.label}"
 model, errors, solver = (
     ErrorModel.picked_from(params),
     FrequencyErrors(**params.oscillator),
@@ -33,9 +34,9 @@ model, errors, solver = (
 )
 rows = []
 for site in best_served_sites(
-    days, predictions, Sites.picked_from(params), params.sites, params.passes
+    days, predictions, origin.fills, Sites.picked_from(params), params.sites, params.passes
 ):
-    rows += real_orbit_rows(site, model, errors, solver)
+    rows += (row | {"fill": site.fill} for row in real_orbit_rows(site, model, errors, solver))
 save_rows(snakemake.output.rows, (row | {"data": label} for row in rows))
-summary = summarise(pd.DataFrame(rows), ["ephemeris", "estimator", "passes"])
+summary = summarise(pd.DataFrame(rows), ["ephemeris", "estimator", "passes", "fill"])
 write_frame(snakemake.output.summary, summary, data=label)

@@ -20,10 +20,13 @@ from moonfix.study.settings import Receivers
 params = snakemake.params
 days = list(load_records(snakemake.input.days, Trajectory))
 predictions = list(load_records(snakemake.input.predictions, Trajectory))
-label = f"simulated Doppler on the {load_record(snakemake.input.origin, Origin).label}"
+origin = load_record(snakemake.input.origin, Origin)
 plan, setup = Receivers(**params.receivers), Setup.picked_from(params)
 radio = setup.radio(plan.interval_s)
 sites = Sites.picked_from(params).but(tracking=radio.tracking)
-served = best_served_sites(days, predictions, sites, params.site_count, params.passes)
+served = best_served_sites(days, predictions, origin.fills, sites, params.site_count, params.passes)
 rows = real_orbit_rows(served, radio, setup.realistic.oscillator, plan)
-save_rows(snakemake.output.rows, (row | {"data": label} for row in rows))
+save_rows(
+    snakemake.output.rows,
+    (row | {"data": f"simulated Doppler on the {origin.under(row['fill'])}"} for row in rows),
+)

@@ -16,7 +16,7 @@ from moonfix.pipeline.artifacts import load, load_record
 from moonfix.pipeline.frames import load_frame
 from moonfix.pipeline.sheets import write_csv
 from moonfix.signal.settings import Link
-from moonfix.study.records import Curves, Origin
+from moonfix.study.records import Curves
 from moonfix.study.replication import our_numbers, result_tables, setup_tables
 from moonfix.study.replication.published import values_by_key
 
@@ -35,8 +35,7 @@ match params.target:
         write(setup_tables.glossary_table(setup_tables.SOLVER_SYMBOLS))
     case "table_5":
         predictions, checks = load_frame(inputs.predictions), load_frame(inputs.checks)
-        origin = load_record(inputs.origin, Origin).label
-        write(result_tables.ephemeris_error_table(predictions, origin, checks, paper))
+        write(result_tables.ephemeris_error_table(predictions, checks, paper))
     case "table_6":
         predictions, curves = load_frame(inputs.predictions), load_record(inputs.curves, Curves)
         write(result_tables.requirement_table(predictions, curves, paper), data=curves.origin)

@@ -39,7 +39,8 @@ simulated = (
     | {key: one.doubted(f"ours assumes {params.eirp_dbw:g} dBW") for key, one in elfo.items()}
 )
 curves = load_record(inputs.curves, Curves)
-on_lro = our_numbers.prediction(load_frame(inputs.predictions), "halo_like", curves.caveat)
+caveat = curves.caveat or "the config asks for other dates than the paper's" * params.other_dates
+on_lro = our_numbers.prediction(load_frame(inputs.predictions), "halo_like", caveat)
 
 published = read_published(inputs.published)
 rows = list(verdict_rows(published, simulated, on_lro, curves.origin, params.changed_setup))

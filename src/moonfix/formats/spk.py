@@ -133,6 +133,17 @@ class Spk:
                 et_s, states = np.insert(et_s, at, et), np.insert(states, at, state, axis=0)
         return et_s, states
 
+    def states_at(self, et_s: Array) -> Array:
+        """States (n, 6) as SPICE interpolates them, in each segment's own axes. NaN in a gap."""
+        states = np.full((len(et_s), 6), np.nan)
+        with spice.opened(self.daf.path) as handle:
+            for segment in self.segments:
+                within_et_s = np.clip(et_s, segment.start_et_s, segment.stop_et_s)
+                if (covered := np.abs(et_s - within_et_s) < SAME_EPOCH_S).any():
+                    self._check_sizes(segment)
+                    states[covered] = self._evaluate(handle, segment, within_et_s[covered])
+        return states
+
     def read(self, span_et_s: tuple[float, float] = EVERYTHING) -> list[States]:
         """Each segment that meets the span."""
         chosen, nodes = [], 0.0

@@ -52,6 +52,12 @@ class Propagator:
         states = self._states(epoch_et_s, state, duration_s)
         return Trajectory(epoch_et_s, np.linspace(0.0, duration_s, len(states)), states)
 
+    def backward(self, epoch_et_s: float, state: Array, duration_s: float) -> Trajectory:
+        """The orbit that ends in this state, with the nodes that it would have going forward."""
+        states = self._states(epoch_et_s, state, -duration_s)[::-1]
+        t_s = np.linspace(0.0, duration_s, len(states))
+        return Trajectory(epoch_et_s - duration_s, t_s, states)
+
     def state_before(self, epoch_et_s: float, state: Array, earlier_s: float) -> Array:
         """The state from which this one comes."""
         return np.asarray(self._states(epoch_et_s, state, -earlier_s)[-1]) if earlier_s else state

@@ -26,7 +26,7 @@ Eligible = Callable[[Array], Array]
 
 @dataclass(frozen=True)
 class Stretch:
-    """Part of an ephemeris: clean, gap, manoeuvre, seam or not_in_lunar_orbit.
+    """Part of an ephemeris: clean, filled, gap, manoeuvre, seam or not_in_lunar_orbit.
 
     The jump is the state at its end less a prediction from its start. A gradual manoeuvre also has
     the along-track burn that would change the orbit's energy as much.

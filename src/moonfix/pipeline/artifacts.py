@@ -19,7 +19,7 @@ from moonfix.atomic import replacing
 from moonfix.constants import Array, Row
 from moonfix.errors import InputError
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 _VERSION_NAME = "format_version"
 
 Record = TypeVar("Record")

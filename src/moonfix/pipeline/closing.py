@@ -3,7 +3,6 @@
 from collections import Counter
 from pathlib import Path
 
-from moonfix.bundle import ROOT
 from moonfix.pipeline.verification import other_config, read_table, reference_folder, verify
 
 _MOST_LINES = 8
@@ -30,16 +29,6 @@ def _about_lro_files(results: Path) -> list[str]:
 
 
 def _about_verdicts(results: Path) -> list[str]:
-    lines = []
-    rows = read_table(results / "replication.csv")
-    if waiting := [row for row in rows if row["reason"] == "simulated stand-in"]:
-        sources = " and ".join(dict.fromkeys(row["source"] for row in waiting))
-        command = "./run" if Path.cwd() == ROOT else "moonfix reproduce DIR"
-        lines += [
-            f"{len(waiting)} verdicts wait for LRO's real orbit: the prediction errors of"
-            f" {sources}.",
-            f"Fetch it with `{command} fetch_lro`, and run again.",
-        ]
     claims = Counter(row["verdict"] for row in read_table(results / "claims.csv"))
     tallies = {(row["group"], row["topic"]): row for row in read_table(results / "tally.csv")}
     counts = (
@@ -47,7 +36,6 @@ def _about_verdicts(results: Path) -> list[str]:
         " borderline"
     ).format(**tallies["result", "all"])
     return [
-        *lines,
         f"Claims: {claims['holds']} hold, {claims['does not hold']} do not,"
         f" {claims['not tested']} not tested. See {results}/claims.csv",
         f"Verdicts: {counts}. See {results}/replication.csv",

@@ -8,6 +8,7 @@ from matplotlib.patches import Circle
 
 from moonfix.constants import DAY_S, MOON_RADIUS_KM, POSITION, STATE, VELOCITY, YEAR_S, Array
 from moonfix.moon.sites import site_coordinates
+from moonfix.moon.time import format_tdb
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.plots.style import BLUE, VERMILION, new_figure
 
@@ -22,12 +23,15 @@ def _in_own_plane_km(states: Array) -> Array:
 
 def draw_orbits(configured: Trajectory, other: Trajectory, other_label: str) -> Figure:
     """Both orbits are Moon-fixed."""
-    figure = new_figure(f"The configured orbit is simulated; the other is the {other_label}", 3.4)
+    day = format_tdb(other.start_et_s)[:10]
+    figure = new_figure(
+        f"The proposed orbit is simulated; the other is the {other_label} on {day}", 2.8
+    )
     plane, profile = figure.subplots(1, 2)
     plane.add_patch(Circle((0, 0), MOON_RADIUS_KM, color="#D9D9D9", linewidth=0))
     plane.text(0, 0, "Moon", ha="center", va="center")
-    name = "LRO: simulated stand-in" if "stand-in" in other_label else other_label.capitalize()
-    for orbit, colour, label in ((configured, BLUE, "Configured orbit"), (other, VERMILION, name)):
+    name = other_label[0].upper() + other_label[1:]
+    for orbit, colour, label in ((configured, BLUE, "Proposed orbit"), (other, VERMILION, name)):
         states = orbit.at(np.linspace(orbit.t_s[0], orbit.t_s[-1], 3000))[STATE]
         plane.plot(*_in_own_plane_km(states), color=colour, linewidth=0.7, label=label)
         latitude_deg, _, altitude_km = site_coordinates(states[POSITION])

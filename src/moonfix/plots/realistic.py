@@ -17,6 +17,7 @@ from moonfix.plots.style import (
     new_figure,
     trial_note,
 )
+from moonfix.study.records import FILL_NAMES
 from moonfix.study.summary import select, summarise
 
 _ESTIMATORS: dict[str, Row] = {
@@ -74,7 +75,7 @@ def draw_correlated(trials: pd.DataFrame) -> Figure:
 
 
 def draw_real_orbit(sites: pd.DataFrame) -> Figure:
-    summary = summarise(sites, ["ephemeris", "estimator"])
+    summary = summarise(sites, ["ephemeris", "estimator", "fill"])
     label, failed = sites["data"].iloc[0], summary["failed"].sum()
     counts = (
         f"{summary['trials'].max()} sites, {count_passes(sites['passes'].max())}; failed: {failed}"
@@ -87,9 +88,12 @@ def draw_real_orbit(sites: pd.DataFrame) -> Figure:
     }
     for axes, (ephemeris, title) in zip(panels, titles.items(), strict=True):
         for estimator, style in _ESTIMATORS.items():
-            error_m = np.sort(select(sites, ephemeris=ephemeris, estimator=estimator)["error_m"])
-            share = 100 * np.arange(1, len(error_m) + 1) / len(error_m)
-            axes.step(error_m, share, where="post", color=style["color"], label=style["label"])
+            rows = select(sites, ephemeris=ephemeris, estimator=estimator)
+            for fill, line in zip(rows["fill"].unique(), ("-", "--"), strict=False):
+                error_m = np.sort(select(rows, fill=fill)["error_m"])
+                share = 100 * np.arange(1, len(error_m) + 1) / len(error_m)
+                name = ", ".join(filter(None, [style["label"], FILL_NAMES[fill]]))
+                axes.step(error_m, share, line, where="post", color=style["color"], label=name)
         axes.set(title=title, xlabel="Position error (m)")
     log_scale(panels[0], "x")
     panels[0].set(ylabel="Sites with a smaller error (%)", ylim=(0, 102))

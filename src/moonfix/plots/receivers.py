@@ -6,19 +6,24 @@ from matplotlib.figure import Figure
 
 from moonfix.moon.sites import east_north_up
 from moonfix.numeric.runs import runs
+from moonfix.orbit.sparse import GROWING
 from moonfix.plots.style import BLUE, GREEN, GREY, SKY, VERMILION, log_scale, new_figure
 from moonfix.signal.passes import PASS_GAP_S
-from moonfix.study.records import ExampleDrive
+from moonfix.study.records import FILL_NAMES, ExampleDrive
 from moonfix.study.summary import summarise_receivers
+
+
+def _name(case: str, data: str) -> str:
+    """The case's own name leaves out the first fill."""
+    growing = FILL_NAMES[GROWING]
+    return case.replace("orbit", f"orbit, {growing}") if data.endswith(growing) else case
 
 
 def draw_receivers(trials: pd.DataFrame) -> Figure:
     summary = summarise_receivers(trials)
-    elsewhere = [label for label in summary["data"].unique() if label != "simulated"]
-    note = "; the last two rows: ".join(
-        [f"Simulated: up to {summary['trials'].max():,} trials a case", *elsewhere]
-    )
-    figure = new_figure(note, 3.9)
+    below = summary["data"].iloc[-1].partition(", filled")[0]
+    note = f"Simulated: up to {summary['trials'].max():,} trials a case. Under the line: {below}"
+    figure = new_figure(note, 4.2)
     error, coverage = figure.subplots(1, 2, sharey=True, width_ratios=(5, 2))
     for place, row in enumerate(summary.itertuples()):
         colour = VERMILION if "Paper" in row.case else BLUE
@@ -34,8 +39,12 @@ def draw_receivers(trials: pd.DataFrame) -> Figure:
             )
             error.plot(median, place, "o", color="white", markeredgecolor=colour, markersize=5)
             coverage.plot(row.coverage_95_percent, place, "o", color=colour, clip_on=False)
+    for axes in (error, coverage):
+        axes.axhline((summary["data"] == "simulated").sum() - 0.5, color=GREY, linewidth=0.6)
     log_scale(error, "x")
-    error.set_yticks(range(len(summary)), summary["case"], size=7.5)
+    error.set_yticks(
+        range(len(summary)), list(map(_name, summary["case"], summary["data"])), size=7.5
+    )
     error.set(title="(a) Median, quartiles, 5% and 95%", xlabel="Position error (m)")
     error.set_ylim(len(summary) - 0.5, -0.5)
     coverage.axvline(95, color=GREY, linestyle=":", linewidth=0.8)

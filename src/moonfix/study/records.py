@@ -5,12 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from moonfix.constants import Array
+from moonfix.orbit.sparse import FILLS, FROM_START, GROWING
 
 # Frequencies (Hz), and amplitudes that peak at 1.
 Spectrum = tuple[Array, Array]
 
 # The variant of the solver on which the paper's iteration counts are tested.
 AS_PRINTED = "step 2 as printed"
+
+# An orbit whose states are close together needs no fill.
+NO_FILL = ""
+FILL_NAMES = {GROWING: "miss growing", FROM_START: "miss from the start", NO_FILL: ""}
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,13 @@ class Curves:
     """The prediction study's errors over time. They are NaN past the end of a prediction.
 
     Attributes:
+        fills: as `Origin.fills`.
         labels: what each force model is.
-        sizes: position (m) and velocity (m/s) error, shape (model, prediction, 2, time).
-        along_m: the first model's along-track error, shape (prediction, time).
-        origin: what the orbit is, such as "simulated stand-in".
+        sizes: position (m) and velocity (m/s) error, shape (fill, model, prediction, 2, time).
+        along_m: the first model's along-track error, shape (fill, prediction, time).
+        miss_s: how long after its start each prediction is compared with a given state.
+        miss_sizes: the position and velocity error there, shape (model, prediction, 2).
+        origin: what the orbit is, as `Origin.label`.
         summary: how many predictions there are, and when.
         caveat: why the study cannot test the paper, if it cannot.
         shortfall: how the data fall short of the configured study, if they do.
@@ -49,9 +57,12 @@ class Curves:
     """
 
     t_s: Array
+    fills: Array
     labels: Array
     sizes: Array
     along_m: Array
+    miss_s: Array
+    miss_sizes: Array
     origin: str
     summary: str
     caveat: str
@@ -103,7 +114,16 @@ class TerrainMap:
 
 @dataclass(frozen=True)
 class Origin:
-    """What the ingested orbit is: a `label` such as "simulated stand-in"."""
+    """What the ingested orbit is. Its `label` can follow "the", as in "real orbit of LRO"."""
 
     label: str
     simulated: bool
+    sparse: bool
+
+    @property
+    def fills(self) -> tuple[str, ...]:
+        return FILLS if self.sparse else (NO_FILL,)
+
+    def under(self, fill: str) -> str:
+        """The label, for results that rest on a fill."""
+        return f"{self.label}, filled with the {FILL_NAMES[fill]}" if fill else self.label

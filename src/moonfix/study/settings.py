@@ -44,7 +44,7 @@ class Stability(Section):
 
 
 class StandIn(Section):
-    """The simulated orbit that is used when there is no LRO file."""
+    """The simulated orbit that the target `lro_stand_in` writes."""
 
     epoch: Time
     position_km: tuple[Number, Number, Number]

@@ -9,6 +9,7 @@ from moonfix.constants import DAY_S, Row
 from moonfix.errors import InputError, NoFixError
 from moonfix.moon.sites import site_coordinates
 from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.sparse import FROM_START
 from moonfix.positioning.api import locate
 from moonfix.positioning.findings import MovedError
 from moonfix.positioning.fix import Fix
@@ -21,7 +22,7 @@ from moonfix.simulation.settings import FrequencyErrors
 from moonfix.simulation.simulation import Simulation
 from moonfix.study.extensions.campaign import Campaign
 from moonfix.study.extensions.real_orbit import ServedSite
-from moonfix.study.records import ExampleDrive
+from moonfix.study.records import NO_FILL, ExampleDrive
 from moonfix.study.scoring import TOO_FEW_PASSES, score_candidates
 from moonfix.study.settings import Receivers
 
@@ -41,6 +42,7 @@ class Case:
     reference: bool = False
     rover: Literal["no", "with odometry", "without odometry"] = "no"
     method: str = "orbit-aware"
+    fill: str = NO_FILL
 
 
 ROVER = Case("Rover", rover="with odometry")
@@ -61,7 +63,12 @@ CASES = (
     Case("Paper's estimator, fresh prediction", method="three-step"),
     Case("Paper's estimator, day-old prediction", age_h=24, method="three-step"),
 )
-ON_REAL_ORBIT = (Case("Ingested orbit"), Case("Ingested orbit, with a reference", reference=True))
+ON_REAL_ORBIT = (
+    Case("Ingested orbit"),
+    Case("Ingested orbit, with a reference", reference=True),
+    Case("Ingested orbit, miss from the start", fill=FROM_START),
+    Case("Ingested orbit, miss from the start, with a reference", reference=True, fill=FROM_START),
+)
 
 
 def score_fix(solve: Callable[[], Fix], made: Simulation) -> Row:
@@ -110,7 +117,10 @@ def case_row(case: Case, scene: Scene, uploads: list[Ephemeris], plan: Receivers
     keys = {"trial": scene.trial, "case": case.name, "order": (CASES + ON_REAL_ORBIT).index(case)}
     if not scene.truth.passes:
         return keys | TOO_FEW_PASSES | {"message": ""}
-    made = simulate_case(case, scene, uploads, plan)
+    try:
+        made = simulate_case(case, scene, uploads, plan)
+    except InputError as unheard:  # by the reference, where the site's passes graze the mask
+        return keys | TOO_FEW_PASSES | {"message": str(unheard)}
     stated = _stated(case, made, scene, plan)
     return keys | score_fix(lambda: locate(made.observations, made.uploads, **stated), made)
 
@@ -147,7 +157,8 @@ def real_orbit_rows(
         ephemeris = ephemerides.setdefault(id(prediction), Ephemeris((prediction,)))
         scene = Scene(site.orbit, site.horizon, site.passes, radio, errors, site.draw)
         for case in ON_REAL_ORBIT:
-            yield case_row(case, scene, [ephemeris], plan)
+            if (case.fill == FROM_START) == (site.fill == FROM_START):
+                yield case_row(case, scene, [ephemeris], plan) | {"fill": site.fill}
 
 
 def example_drive(campaign: Campaign, horizon: Horizon, plan: Receivers) -> ExampleDrive:

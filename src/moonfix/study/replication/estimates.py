@@ -64,6 +64,7 @@ class Estimate:
         caveat: why this cannot test the paper, if it cannot.
         variants: gives the estimate again under other seeds of the resampling, and under other
             definitions of its statistic.
+        ends: where the data only bracket the value, the estimate at each end, the lower first.
     """
 
     value: float
@@ -71,6 +72,7 @@ class Estimate:
     high: float
     caveat: str = ""
     variants: Callable[[], Iterable["Estimate"]] = field(default=tuple, compare=False, repr=False)
+    ends: tuple["Estimate", ...] = ()
 
     @classmethod
     def exact(cls, value: float, caveat: str = "") -> "Estimate":
@@ -89,6 +91,26 @@ class Estimate:
 
         return cls(*_value_and_range(values, statistic, 0), too_few(trials), variants)
 
+    @classmethod
+    def bracketed(cls, *estimates: "Estimate") -> "Estimate":
+        """Midway between them, with a range that covers theirs. A lone one needs no bracket."""
+        if len(estimates) == 1:
+            return estimates[0]
+
+        def variants() -> Iterator[Estimate]:
+            return map(cls.bracketed, *(end.variants() for end in ends))
+
+        ends = tuple(sorted(estimates, key=lambda end: end.value))
+        middle = (ends[0].value + ends[-1].value) / 2
+        low, high = min(end.low for end in ends), max(end.high for end in ends)
+        return cls(middle, low, high, ends[0].caveat, variants, ends)
+
+    @property
+    def bracket(self) -> Row:
+        """The columns that show it, which are empty where there is none."""
+        low, *_, high = [end.value for end in self.ends] or [math.nan] * 2
+        return {"bracket_low": low, "bracket_high": high}
+
     def doubted(self, caveat: str) -> "Estimate":
         """With this caveat, if there is one."""
         return replace(self, caveat=caveat or self.caveat)
@@ -104,7 +126,10 @@ class Estimate:
 
     def times(self, factor: float) -> "Estimate":
         scaled = factor * self.value, factor * self.low, factor * self.high
-        return Estimate(*scaled, self.caveat, lambda: (v.times(factor) for v in self.variants()))
+        ends = tuple(end.times(factor) for end in self.ends)
+        return Estimate(
+            *scaled, self.caveat, lambda: (v.times(factor) for v in self.variants()), ends
+        )
 
 
 def too_few(trials: int) -> str:

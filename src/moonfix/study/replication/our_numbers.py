@@ -1,5 +1,6 @@
 """Our value for each number that the paper reports. Keys are those of data/published.csv."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,14 @@ from moonfix.constants import C_KM_S, DAY_S, YEAR_S, Array
 from moonfix.signal.budget import receiver_stability
 from moonfix.signal.settings import Clocks
 from moonfix.study.records import AS_PRINTED
-from moonfix.study.replication.estimates import P99_DEFINITIONS, Estimate, Statistic, largest, mean
+from moonfix.study.replication.estimates import (
+    P99_DEFINITIONS,
+    Estimate,
+    Statistic,
+    largest,
+    mean,
+    too_few,
+)
 from moonfix.study.summary import by_trial, select
 
 Numbers = dict[str, Estimate]
@@ -20,6 +28,8 @@ GOAL_M = 10.0
 _NO_FIX_M = 1e6
 # A start counts as near enough if this share of the trials converge from it.
 _CONVERGING_SHARE = 0.95
+# The paper's dates hold 91 days, so daily states cannot give its 100 predictions.
+_FEWEST_PREDICTIONS = 90
 
 
 def accuracy(trials: pd.DataFrame) -> Numbers:
@@ -156,9 +166,14 @@ def fit(checks: pd.DataFrame) -> Numbers:
 
 def prediction(rows: pd.DataFrame, model: str, caveat: str) -> Numbers:
     """Table 5's predicted row for one force model: each prediction's statistic, averaged."""
-    columns = [name for name in rows if "_rms_" in name or "_std_" in name]
-    chosen = partial(by_trial, rows, model=model)
-    return {f"predicted.{name}": Estimate.of(chosen(name)).doubted(caveat) for name in columns}
+    count = rows["trial"].nunique()
+    caveat = caveat or too_few(count) * (count < _FEWEST_PREDICTIONS)
+    numbers = {}
+    for name in (name for name in rows if "_rms_" in name or "_std_" in name):
+        by_fill = (by_trial(rows, name, model=model, fill=fill) for fill in rows["fill"].unique())
+        ours = Estimate.bracketed(*map(Estimate.of, by_fill))
+        numbers[f"predicted.{name}"] = replace(ours, caveat=caveat)
+    return numbers
 
 
 def clocks(settings: Clocks, interval_s: float) -> Numbers:

@@ -37,6 +37,19 @@ def _sum_of_table_12(number: Published, ours: Estimate, paper: dict[str, Publish
     )
 
 
+def _bracket(ours: Estimate, unit: str) -> str:
+    return (
+        f"the two fills give {amount(ours.ends[0].value)} and {amount(ours.ends[-1].value, unit)}"
+    )
+
+
+def why_undecided(number: Published, ours: Estimate) -> str:
+    return (
+        f"the bracket cannot decide: {_bracket(ours, number.unit)}, so agreement depends on when"
+        " between two states the miss arises"
+    )
+
+
 def reason(number: Published, ours: Estimate, paper: dict[str, Published]) -> str:
     """One of three kinds, then a colon and the evidence. `paper` has each key's first row."""
     if conflict := _conflict(number, paper):
@@ -50,4 +63,6 @@ def reason(number: Published, ours: Estimate, paper: dict[str, Published]) -> st
         f"a run of the paper's size gives {amount(ours.low)} to {amount(ours.high, number.unit)}"
     )
     found = spread if ours.low < ours.high else f"ours is {amount(ours.value, number.unit)}"
+    if ours.ends:
+        found = f"{_bracket(ours, number.unit)}, and {spread}"
     return f"unexplained: {found}{_sum_of_table_12(number, ours, paper)}"

@@ -22,16 +22,18 @@ _SPREAD_COLUMNS = ("total_rms_median_m", "total_rms_p05_m", "total_rms_p95_m")
 
 
 def ephemeris_error_table(
-    predictions: pd.DataFrame, origin: str, fit_checks: pd.DataFrame, paper: Paper
+    predictions: pd.DataFrame, fit_checks: pd.DataFrame, paper: Paper
 ) -> Iterator[Row]:
     """Table 5."""
     for stage in ("observed", "predicted") if paper else ():
         values = {name: paper[f"{stage}.{name}"] for name in _ERROR_COLUMNS}
         yield {"stage": stage, **values, "data": "paper"}
-    for label, group in predictions.groupby("label", sort=False):
-        means = {"stage": f"predicted, {label}", **group[_ERROR_COLUMNS].mean(), "data": origin}
-        quantiles = group["total_rms_m"].quantile([0.5, 0.05, 0.95])
-        yield means | dict(zip(_SPREAD_COLUMNS, quantiles, strict=True))
+    for label, by_model in predictions.groupby("label", sort=False):
+        for (fill, basis, data), group in by_model.groupby(["fill", "basis", "data"], sort=False):
+            means = {"stage": f"predicted, {label}", **group[_ERROR_COLUMNS].mean(), "data": data}
+            quantiles = group["total_rms_m"].quantile([0.5, 0.05, 0.95])
+            spread = dict(zip(_SPREAD_COLUMNS, quantiles, strict=True))
+            yield means | spread | {"fill": fill, "basis": basis}
     fit = {key: ours.value for key, ours in our_numbers.fit(fit_checks).items()}
     for values, data in ((paper, "paper"), (fit, "simulated")):
         if values:
@@ -52,7 +54,7 @@ def requirement_table(predictions: pd.DataFrame, curves: Curves, paper: Paper) -
         if key in ours:
             quoted = paper.get(f"{stage}.elfo.{quantity}")
             row = {"quantity": f"{stage} {quantity} error", "unit": unit, "quoted_elfo": quoted}
-            yield row | ours[key].beside(paper.get(key))
+            yield row | ours[key].beside(paper.get(key)) | ours[key].bracket
 
 
 def performance_table(passes: Numbers, mask_deg: float, paper: Paper) -> Iterator[Row]:

@@ -3,21 +3,24 @@
 import numpy as np
 import scipy
 
+from moonfix.constants import Array
 from moonfix.orbit.elements import mean_motion_rad_s
 from moonfix.signal.broadcast import band_pass
 from moonfix.signal.settings import Method1
-from moonfix.study.records import Curves, Spectrum
+from moonfix.study.records import Spectrum
 
 
-def error_spectrum(curves: Curves) -> Spectrum:
-    """Of the along-track error, once a parabola is taken out."""
-    size, step_s = 8 * len(curves.t_s), curves.t_s[1]
+def error_spectrum(t_s: Array, along_m: Array) -> Spectrum:
+    """Of the along-track errors (prediction, time), once a parabola is taken out of each."""
+    size = 8 * len(t_s)
     power = np.zeros(size // 2 + 1)
-    for error_m in curves.along_m:
-        t_s, error_m = curves.t_s[np.isfinite(error_m)], error_m[np.isfinite(error_m)]
-        wobble_m = error_m - np.polynomial.Polynomial.fit(t_s, error_m, 2)(t_s)
-        power += np.abs(scipy.fft.rfft(wobble_m * scipy.signal.windows.hann(len(t_s)), size)) ** 2
-    return scipy.fft.rfftfreq(size, step_s)[1:], np.sqrt(power[1:] / power.max())
+    for error_m in along_m:
+        known_s, error_m = t_s[np.isfinite(error_m)], error_m[np.isfinite(error_m)]
+        wobble_m = error_m - np.polynomial.Polynomial.fit(known_s, error_m, 2)(known_s)
+        power += (
+            np.abs(scipy.fft.rfft(wobble_m * scipy.signal.windows.hann(len(known_s)), size)) ** 2
+        )
+    return scipy.fft.rfftfreq(size, t_s[1])[1:], np.sqrt(power[1:] / power.max())
 
 
 def filter_gain(method: Method1, orbit_size_km: float, interval_s: float) -> Spectrum:

@@ -9,7 +9,7 @@ from moonfix.study.records import AS_PRINTED
 from moonfix.study.replication.estimates import Estimate
 from moonfix.study.replication.our_numbers import Numbers
 from moonfix.study.replication.published import Published
-from moonfix.study.replication.reasons import reason
+from moonfix.study.replication.reasons import reason, why_undecided
 
 REPRODUCED, DIFFERS, NOT_TESTED = "reproduced", "differs", "not tested"
 
@@ -26,6 +26,13 @@ _NOTES = {
 }
 
 
+def _verdict(number: Published, ours: Estimate) -> str:
+    """A bracket decides only if the answer is the same at both of its ends, and between them."""
+    if not number.allows(ours):
+        return DIFFERS
+    return REPRODUCED if all(map(number.allows, ours.ends)) else NOT_TESTED
+
+
 def judge(number: Published, ours: Estimate | None, paper: dict[str, Published]) -> Row:
     """`reproduced` if our 95% range overlaps what the published digits allow, else `differs`.
 
@@ -35,10 +42,11 @@ def judge(number: Published, ours: Estimate | None, paper: dict[str, Published])
     why = ours.caveat or ("no trial gave this number" if math.isnan(ours.value) else "")
     if number.quoted:
         why = f"quoted from {number.quoted}" + ("" if math.isnan(ours.value) else f"; {why}")
-    verdict = NOT_TESTED
-    if not why:
-        agrees = number.allows(ours)
-        verdict, why = (REPRODUCED, "") if agrees else (DIFFERS, reason(number, ours, paper))
+    verdict = NOT_TESTED if why else _verdict(number, ours)
+    if verdict == DIFFERS:
+        why = reason(number, ours, paper)
+    elif verdict == NOT_TESTED:
+        why = why or why_undecided(number, ours)
     return {
         "claim": number.claim,
         "source": number.source,
@@ -54,7 +62,7 @@ def judge(number: Published, ours: Estimate | None, paper: dict[str, Published])
 
 def is_borderline(number: Published, ours: Estimate) -> bool:
     """Whether another seed of the resampling, or definition of the statistic, flips the verdict."""
-    return any(number.allows(variant) != number.allows(ours) for variant in ours.variants())
+    return any(_verdict(number, variant) != _verdict(number, ours) for variant in ours.variants())
 
 
 def scaled_requirement(ours: Numbers, paper: dict[str, float]) -> Numbers:
@@ -83,7 +91,8 @@ def verdict_rows(
         flips = row["verdict"] != NOT_TESTED and is_borderline(number, ours[number.key])
         row["borderline"] = "yes" if flips else "no"
         notes = (note for keys, note in _NOTES.items() if re.fullmatch(keys, number.key))
-        yield row | {"group": number.group, "topic": number.topic, "note": next(notes, "")}
+        row |= {"group": number.group, "topic": number.topic, "note": next(notes, "")}
+        yield row | ours.get(number.key, Estimate.exact(math.nan)).bracket
 
 
 def _counts(rows: list[Row]) -> Row:
