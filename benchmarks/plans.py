@@ -1,6 +1,6 @@
 """Plans against trials of `locate`, and the time that each takes. All data are simulated.
 
-Usage: python benchmarks/plans.py [TRIALS]
+Usage: python benchmarks/plans.py [TRIALS]. It writes results/plans.csv.
 """
 
 import math
@@ -12,6 +12,8 @@ import numpy as np
 from timing import fastest
 
 import moonfix
+from moonfix.bundle import ROOT
+from moonfix.pipeline.sheets import write_csv
 
 START_ET_S = moonfix.parse_time("2024-04-01")
 PAPER = 1860.52, 0.0359457, 90, 0, 270, 0
@@ -52,15 +54,16 @@ def trial(name: str, seed: int) -> tuple[float, float]:
 
 
 def compare(trials: int) -> None:
-    print("| Design | Planned (m) | Reported by `locate` (m) | Rms error (m) | Refused |")
-    print("|---|---|---|---|---|")
+    rows = []
     for name, (site, hours, design, _) in DESIGNS.items():
         planned_m = moonfix.plan(site, START_ET_S, hours, interval_s=5, **design).rms_error_m[-1]
         with Pool() as pool:
             error_m, reported_m = np.transpose(pool.map(partial(trial, name), range(trials)))
-        numbers = planned_m, np.nanmedian(reported_m), np.sqrt(np.nanmean(error_m**2))
-        cells = [name, *(f"{x:.3g}" for x in numbers), str(np.isnan(error_m).sum())]
-        print(f"| {' | '.join(cells)} |", flush=True)
+        row = {"design": name, "trials": trials, "planned_m": planned_m}
+        row |= {"reported_m": np.nanmedian(reported_m), "rms_m": np.sqrt(np.nanmean(error_m**2))}
+        rows.append(row | {"refused": np.isnan(error_m).sum()})
+        print(f"{name}: {planned_m:.3g} m planned, {row['rms_m']:.3g} m found", flush=True)
+    write_csv(ROOT / "results" / "plans.csv", rows, data="simulated")
 
 
 def time_both() -> None:

@@ -7,6 +7,7 @@ gdop:
   longitude_step_deg: 20
 diagnostics:
   trials: 6
+  reading_trials: 6
 stability:
   years: 0.1
   gravity_degree: 20
@@ -25,6 +26,7 @@ specifications:
   readings:
     region.uniform_in: [latitude]
     method1.axes: [orbit, j2000]
+    method1.sizes: [stated]
     method1.filter_a2: [0.9999]
 orbit_comparison:
   trials: 4
@@ -38,5 +40,5 @@ design:
 orbit_choice:
   sites: 2
   inclinations_deg: [86]
-  constellation:
-    sites: 1
+  meridians: 1
+  starts: 2

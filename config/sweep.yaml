@@ -9,6 +9,7 @@ tracking:
 design:
   sites: 20
   hours: 24
+  starts: 4  # a week apart, since one day can flatter a design
 
 sweep:  # every combination of these values is one design
   orbit.semi_major_axis_km: [1830, 1860.52, 1940, 2140]  # mean altitudes of 93 to 403 km

@@ -1,4 +1,4 @@
-"""Copy a default run's report, summary tables and figures into the two `reference` folders."""
+"""Copy a default run's documents, summary tables and figures into the two `reference` folders."""
 
 import json
 import shutil
@@ -13,7 +13,9 @@ ROOT = Path(__file__).resolve().parents[1]
 RESULTS, FIGURES = ROOT / "results", ROOT / "figures"
 # As many as config/quick.yaml runs, so that the tests can compare them.
 KEPT_TRIALS = 12
-OWN_TARGETS = "systematic", "sweep"
+UNPUBLISHED = "sweep", "systematic_trials"
+# A default run does not make these.
+FURTHER_TABLES = "systematic.csv", "plans.csv"
 
 
 def copy_picture(path: Path, folder: Path) -> None:
@@ -35,18 +37,20 @@ def main() -> None:
     record = json.loads((RESULTS / "provenance.json").read_text(encoding="utf-8"))
     if record["changed_keys"] or record["lro"]["sha256"]:
         sys.exit("The reference is the default run: no changed key, and no file in data/lro.")
+    if missing := [name for name in FURTHER_TABLES if not (RESULTS / name).is_file()]:
+        sys.exit(f"The manual also quotes {' and '.join(missing)}. `./run docs` makes all of them.")
     for folder in (RESULTS / "reference", FIGURES / "reference"):
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
-    for name in ("report.pdf", "provenance.json"):
+    for name in ("report.pdf", "extensions.pdf", "provenance.json"):
         shutil.copyfile(RESULTS / name, RESULTS / "reference" / name)
     for pattern in ("*.csv", "tables/*.csv", "lro/*.csv"):
         for path in RESULTS.glob(pattern):
-            # One lists a folder, and holds no result. A default run does not make the others.
-            if path != RESULTS / "lro" / "files.csv" and not path.name.startswith(OWN_TARGETS):
+            # files.csv lists a folder, and holds no result.
+            if path != RESULTS / "lro" / "files.csv" and not path.name.startswith(UNPUBLISHED):
                 copy_table(path, RESULTS / "reference")
     for path in FIGURES.glob("*.png"):
-        if not path.name.startswith(OWN_TARGETS):
+        if not path.name.startswith(UNPUBLISHED):
             copy_picture(path, FIGURES / "reference")
 
 

@@ -18,14 +18,11 @@ import pandas as pd
 from write_reference import copy_picture
 
 from moonfix.atomic import write_text
-from moonfix.pipeline.frames import load_frame
-from moonfix.study.summary import select, summarise_receivers
+from moonfix.study.summary import select
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "results" / "reference"
-ON_REAL_ORBIT = ROOT / "results" / "real-lro" / "cache" / "receivers_on_lro.npz"
-SYSTEMATIC = ROOT / "results" / "systematic.csv"
-PAGES = (ROOT / "README.md", ROOT / "docs" / "results.md")
+PAGES = [ROOT / "README.md", *(ROOT / "docs" / name for name in ("results.md", "designs.md"))]
 BLOCK = re.compile(r"<!-- begin (\w+) -->\n(.*?)<!-- end -->", re.DOTALL)
 WALKTHROUGH = ROOT / "docs" / "walkthrough.md"
 CONSOLE = re.compile(r"(?<=```console\n).*?(?=```)", re.DOTALL)
@@ -36,7 +33,9 @@ SCORES |= {"coverage_95_percent": "Coverage (%)", "failed": "Refused"}
 
 
 def read(name: str) -> pd.DataFrame:
-    return pd.read_csv(REFERENCE / f"{name}.csv")
+    if not (path := REFERENCE / f"{name}.csv").is_file():
+        sys.exit(f"{path} is missing, and the manual quotes it. `./run docs` makes it.")
+    return pd.read_csv(path)
 
 
 def shown(value: object, digits: int = 3) -> str:
@@ -51,53 +50,79 @@ def table(head: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def findings() -> str:
-    """The words assume these verdicts, so a run that overturns one must rewrite them."""
-    claims, numbers = read("claims").set_index("key"), read("replication")
+def _require_the_same_findings() -> None:
+    """The README's words assume these, so a run that overturns one must rewrite them."""
+    claims, by_reading = read("claims").set_index("key"), read("claims_by_reading")
     assumed = {"method2.accuracy": "holds", "method1.accuracy": "does not hold"}
-    assumed |= {"solver.reach": "holds", "solver.after_step_1": "does not hold"}
-    curve = read("specifications")
-    one_fits = (curve["method1_reproduced"] == curve["method1_numbers"]).any()
-    if one_fits or claims["verdict"][list(assumed)].to_dict() != assumed:
+    assumed |= {"solver.reach": "holds", "mirror.two_passes": "holds"}
+    holding = select(by_reading, key="method1.accuracy", kind="reading", verdict="holds")
+    numbers = select(read("replication"), group="result").set_index("key")
+    total = numbers.loc["predicted.total_rms_m"]
+    if not (
+        claims["verdict"][list(assumed)].to_dict() == assumed
+        and list(holding["reading"].str.startswith("axes")) == [True, True]
+        and numbers["verdict"]["method2.mean.10"] == "differs"
+        and total["bracket_low"] < total["published"] < total["bracket_high"]
+    ):
         sys.exit("The verdicts have changed. Rewrite `findings` in docs/write_results.py.")
 
-    def beside(key: str) -> str:
-        row = select(numbers, key=key).iloc[0]
-        return f"{shown(row['reproduced'])} m, and the paper has {shown(row['published'])} m"
 
-    bound_m = select(numbers, key="method1.p99.10", source="Section 8")["published"].item()
-    tally = select(read("tally"), group="result", topic="all").iloc[0]
+def findings() -> str:
+    _require_the_same_findings()
+    claims, numbers = read("claims").set_index("key"), read("replication")
+    results = select(numbers, group="result").set_index("key")
+    tally = select(read("tally"), group="result").set_index("topic")
+    counts = {topic: f"{x['reproduced']} of its {x['numbers']}" for topic, x in tally.iterrows()}
+
+    def beside(key: str, digits: int = 3) -> str:
+        ours, theirs, unit = results.loc[key, ["reproduced", "published", "unit"]]
+        return f"{shown(ours, digits)} {unit} against the paper's {shown(theirs)} {unit}"
+
+    total, whole = results.loc["predicted.total_rms_m"], tally.loc["all"]
+    miss_m = select(read("lro/miss_summary"), model="halo_like")["median_m"].item()
     lines = (
-        "**Method 2 replicates.** This is the paper's future case, whose orbit errors are"
-        " independent from sample to sample. After ten passes our mean error is"
-        f" {beside('method2.mean.10')}. We chose our reading of this method with the paper's"
-        " numbers in view.",
-        "**Method 1 does not.** This is its model of today's orbit predictions. Our mean error is"
-        f" {beside('method1.mean.10')}. The paper claims that 99% of errors are under"
-        f" {shown(bound_m)} m, but {claims['measured']['method1.accuracy']:g}% of ours are larger."
-        " The result depends on how we read the text, but no reading that we tried gives all its"
-        " numbers.",
-        "**The solver needs no first guess, as claimed.** After its first step, however, plain"
-        " Gauss–Newton converges as often as the other two steps do.",
-        f"Of the paper's {tally['numbers']} numerical results, {tally['reproduced']} are"
-        f" reproduced, {tally['borderline']} are borderline, {tally['differs']} differ and"
-        f" {tally['not_tested']} are not tested.",
+        "**The central idea stands.** The solver needs no first guess, and a second pass removes"
+        " the mirror position on the other side of the ground track.",
+        "**Method 2 replicates.** This is the paper's future case. Its claim that 99% of errors are"
+        f" under 10 m holds, and we reproduce {counts['method 2']} results. The mean after ten"
+        f" passes differs, at {beside('method2.mean.10')}. We chose our reading of this method"
+        " with the paper's numbers in view.",
+        "**Method 1 does not replicate as we read it, but the verdict depends on the reading.**"
+        f" This is the paper's model of today's predictions. Our mean is {beside('method1.mean.10')},"
+        f" and our velocity error is {beside('derived_velocity_mm_s', 2)}. The paper claims that"
+        f" 99% of errors are under 500 m, and {claims['measured']['method1.accuracy']:g}% of ours"
+        " are larger. Under two of five readings of the error's axes, the claim holds.",
+        "**Only the orbit predictions rest on real data:** one state a day of NASA's Lunar"
+        f" Reconnaissance Orbiter (LRO). A day's prediction misses by a median of {miss_m:.0f} m."
+        f" Its rms error through the day can only be bracketed, at {total['bracket_low']:.0f} to"
+        f" {total['bracket_high']:.0f} m, and the paper's {total['published']:.0f} m lies inside.",
+        f"Of the paper's {whole['numbers']} numerical results, {whole['reproduced']} are"
+        f" reproduced, {whole['borderline']} are borderline, {whole['differs']} differ and"
+        f" {whole['not_tested']} are not tested.",
     )
     return "\n".join(fill(line, 104, initial_indent="- ", subsequent_indent="  ") for line in lines)
 
 
 def headline() -> str:
-    cases = read("receivers").set_index("case")
+    cases, rival = read("receivers").set_index("case"), read("rival").groupby("case")
+    best = rival.agg({"coverage_95_percent": "max", "median_m": "min"})
     conditions = {
-        "Paper's estimator, fresh prediction": "The paper's estimator, with a fresh prediction",
-        "Fresh prediction": "Ours, with a prediction that is fresh when the log begins",
-        "Day-old prediction": "Ours, with a day-old prediction",
-        "Day-old prediction, with a reference": "The same, with a reference receiver within 30 km",
-        "Rover": "A rover at 0.1 m/s, with odometry and a fresh prediction",
+        "Day-old prediction": "A simulated prediction, a day old",
+        "Fresh prediction": "The same, fresh when the log begins",
+        "Ingested orbit": "LRO's real days, with the miss growing",
+        "Ingested orbit, miss from the start": "LRO's real days, with the miss from the start",
     }
-    columns = ["median_m", "mean_m", "coverage_95_percent"]
-    rows = ([words, *cases.loc[case, columns]] for case, words in conditions.items())
-    head = "After ten passes (simulated)", "Median (m)", "Mean (m)", "Inside 95% ellipsoid (%)"
+    rows = (
+        [words, *(found.loc[case, column] for column in best for found in (cases, best))]
+        for case, words in conditions.items()
+    )
+    head = (
+        "Orbit file",
+        "Coverage (%): ours",
+        "The paper's",
+        "Median error (m): ours",
+        "The paper's",
+    )
     return table(head, rows)
 
 
@@ -106,20 +131,25 @@ def receivers() -> str:
     return table(("Case", *SCORES.values()), cases[["case", *SCORES]].values)
 
 
-def real_orbit() -> str | None:
-    """None without the run that docs/results.md describes."""
-    if not ON_REAL_ORBIT.exists():
-        return None
-    cases = summarise_receivers(load_frame([str(ON_REAL_ORBIT)]))
-    return table(("Case", "Sites", *SCORES.values()), cases[["case", "trials", *SCORES]].values)
+def real_orbit() -> str:
+    cases = read("receivers").query("data != 'simulated'")
+    names = cases["case"].str.replace(r"Ingested orbit(?!, miss)", "Miss growing", regex=True)
+    return _with_wrong_fixes(cases.assign(case=names.str.replace("Ingested orbit, m", "M")))
 
 
-def systematic() -> str | None:
-    """None without `./run systematic`."""
-    if not SYSTEMATIC.exists():
-        return None
+def systematic() -> str:
+    return _with_wrong_fixes(read("systematic"))
+
+
+def _with_wrong_fixes(cases: pd.DataFrame) -> str:
     columns = ["case", *SCORES, "ok_but_5_sigma_off"]
-    return table(("Case", *SCORES.values(), "Over 5σ"), pd.read_csv(SYSTEMATIC)[columns].values)
+    return table(("Case", *SCORES.values(), "Over 5σ"), cases[columns].values)
+
+
+def plans() -> str:
+    head = "Design", "Planned (m)", "Reported by `locate` (m)", "Rms error (m)", "Refused"
+    columns = ["design", "planned_m", "reported_m", "rms_m", "refused"]
+    return table(head, read("plans")[columns].values)
 
 
 def transcript(console: str, folder: str) -> str:
@@ -152,9 +182,6 @@ def main(check: bool) -> None:
     def renewed(block: re.Match[str]) -> str:
         name, written = block.groups()
         text = globals()[name]()
-        if text is None:
-            print(f"{name}: left as it is, since its run has not been made")
-            return block[0]
         if written != f"{text}\n":
             drifted.append(name)
         return f"<!-- begin {name} -->\n{text}\n<!-- end -->"

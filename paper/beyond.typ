@@ -1,53 +1,103 @@
-#import "layout.typ": *
+#import "studies.typ": *
 
 #let studies = rows("realistic")
 #let sized(axis) = metres(one(rows("prediction_errors"), axis: axis), column: "rms_m")
-#let plan = config.receivers
 
-= Beyond the paper <beyond>
+= A predicted ephemeris
 
-== A predicted ephemeris <memory>
-
-The error of a real prediction is neither white nor a filtered noise. A predicted orbit is itself an orbit, so its error obeys the
-equations of motion, and a few numbers describe it. Our _orbit-aware estimator_ solves for those numbers together with the position. It extends
-@doppler to
+A predicted orbit is itself an orbit, and its error obeys the equations of motion. Our _orbit-aware estimator_ solves for that error together with the
+receiver's position $bold(r)$. It models the Doppler shift $D_j$ of a carrier of wavelength $lambda_0$ as
 $ -lambda_0 D_j = dot(rho)_j (bold(r)) + b + dot(b) t_j + G_j bold(x)_j + nu_j, wide bold(x)_(j+1) = F_j bold(x)_j + bold(w)_j. $
-Here $b$ and $dot(b)$ are the offset and drift of the receiver's oscillator. The state $bold(x)$ holds the errors of the orbit's timing, size, plane and
-eccentricity, and the oscillator's random walk. The row $G_j$ is the range rate's sensitivity to them, $F_j$ carries them forward, and
+Here $dot(rho)_j$ is the range rate that the ephemeris predicts, $nu_j$ is noise, and $b$ and $dot(b)$ are the offset and drift of the receiver's oscillator. The state $bold(x)$ holds the
+errors of the orbit's timing, size, plane and eccentricity, and the oscillator's random walk. The row $G_j$ is the range rate's sensitivity to them, $F_j$ carries them forward, and
 $bold(w)_j$ is process noise. Their priors follow from the stated quality of the ephemeris. A separate-bias Kalman filter (Friedland, 1969) solves
 the system, starting from the paper's three steps.
 
-To test it, we predict each trial's orbit from a slightly wrong state with slightly wrong forces. The predictions err by
-#sized("along_track") along the track, #sized("cross_track") across it and #sized("radial") radially (rms). The oscillator is off by a fraction of up to
-#shown(config.realistic.oscillator.max_offset), and it drifts. The paper's estimator cannot absorb an offset or a drift, so here it gets the same
+To test it, we predict each trial's orbit from a slightly wrong state with slightly wrong forces, both sized to give the paper's Table~5. The predictions err by
+#sized("along_track") along the track, #sized("cross_track") across it and #sized("radial") radially (rms). A prediction is _fresh_ if it begins when the receiver's log does.
+The oscillator is off by a fraction of up to #shown(config.realistic.oscillator.max_offset), and it drifts. The paper's estimator has no term for either, and gets the same
 noise without them.
 
 #let theirs = where(studies, ephemeris: "predicted", estimator: "paper")
-@extra_predicted_orbit shows the result. The paper's estimator has a mean error of #metres(theirs.first()) after one pass#if passes > 1 [, and
-#metres(theirs.last()) after #passes]. The orbit-aware estimator has #metres(realistic("predicted", "orbit_aware", n: 1))#if passes > 1 [ and
-#metres(realistic("predicted", "orbit_aware"))].
-#if is-papers-setup and number(theirs.last().mean_m) > 2 * number(theirs.first().mean_m) [
-  More passes make the paper's estimator worse. The prediction drifts along the track from one pass to the next, and that estimator can explain the
-  drift only by moving the receiver.
+Over #count(theirs.first().trials, "trial") with a fresh prediction, the paper's estimator has a median error of #median(theirs.first()) after one pass#if passes > 1 [, and
+#median(theirs.last()) after #passes] (@extra_predicted_orbit has the means).
+#if number(theirs.last().median_m) > 2 * number(theirs.first().median_m) [
+  More passes make it worse, and its result on a whole log would be an unfair rival.
 ]
+@rival therefore lets it use the log in four ways. The last takes a fix from each pass alone, and then the median of each coordinate.
+
+#let (fresh, flawless) = ("Fresh prediction", "Fresh prediction from the true state")
+Our #median(receiver(fresh)) with a fresh prediction depends on the error that we assume at the prediction's start, which is
+#shown(calc.sqrt(config.method1.observed.rms_m.map(x => x * x).sum()), digits: 2)~m (rms). From the true state, the same trials give #median(receiver(flawless)).
+
+#{
+  let uses = distinct(rows("rival"), "use")
+  our-table(
+    "rival",
+    [
+      Both estimators on the same logs of #count(passes, "orbit"), over #count(receiver(fresh).trials, "trial"). Errors are medians. For the paper's estimator we
+      give the best coverage of any use, and score its first pass on the true side of the track. Ours is not told the size of the noise. #from("rival.csv", "receivers.csv")
+    ],
+    (
+      [], across(uses.len() + 1, [The paper's estimator]), across(2, [Ours]),
+      [Ephemeris], ..uses.map(use => [#capital(use) (m)]), [Coverage], [Whole log (m)], [Coverage],
+    ),
+    distinct(rows("rival"), "case").map(case => (
+      case-name(case), ..rival(case).map(row => row.median_m), best-coverage(rival(case)),
+      cell(receiver(case), "median_m"), coverage(receiver(case)),
+    )),
+    widths: (2.7fr, ..(1fr,) * (uses.len() + 3)), size: 8pt,
+  )
+}
+#plot("extra_predicted_orbit")
+
 #let sequential = realistic("predicted", "sequential")
 #if cell(sequential, "max_batch_gap_sigma") != "" [
   The filter can also run _sequentially_, keeping no past samples. It then ends within #shown(sequential.max_batch_gap_sigma, digits: 2) standard
   deviations of the batch solution.
 ]
 
-#plot("extra_predicted_orbit")
+= #if is-simulated [A supplied orbit as the truth] else [A real orbit as the truth] <real>
+
+Here #lro-orbit is the truth, and the receiver gets our prediction of it. LRO is NASA's Lunar Reconnaissance Orbiter. Each prediction starts from a given state, and
+misses the state at its end by a median of #median(one(rows("miss_summary"), model: "halo_like")). Each trial is one site on one day. We take the first random site that
+hears #count-passes(rows("real_orbit").first().passes) on that day.
+#if is-bracketed [
+  The states cannot tell when in the day the miss arises. The report fills each day in two ways, with the miss _growing_ through it, or present _from the start_.
+  The logs leave out the day's first hour, in which the second fill takes up its miss. Both fills share the sites.
+
+  With a prediction that leaves out the tides, and the miss growing, our median error is #median(receiver(growing)) and our coverage #coverage(receiver(growing)).
+  Of #count(receiver(growing).trials, "fix", plural: "es"), #wrong(receiver(growing)) are reported as good but are over five standard deviations off.
+  With the miss from the start, those figures are #median(receiver(from-start)), #coverage(receiver(from-start)) and #wrong(receiver(from-start)).
+  #if number(cell(receiver(from-start), "coverage_95_percent")) < 50 [*Our stated uncertainty cannot be trusted under such an orbit.*]
+  #if number(cell(best-rival(from-start), "median_m")) < number(cell(receiver(from-start), "median_m")) [
+    The paper's estimator is then the more accurate: its #best-rival(from-start).use gives #median(best-rival(from-start)) (@rival).
+  ]
+]
+In @ingested and @extra_real_orbit both estimators use the whole log. Ours is there told the size of the noise, and does not test the time tags or the oscillator.
+
+#our-table(
+  "ingested",
+  [Both estimators with simulated Doppler under #lro-orbit. #from("lro/real_orbit.csv")],
+  ([Prediction], ..if is-bracketed { ([Miss],) }, [Estimator], ..score-head),
+  rows("real_orbit").map(row => (word(row.ephemeris), ..if is-bracketed { (word(row.fill),) }, word(row.estimator), ..scores(row))),
+  left-columns: if is-bracketed { 3 } else { 2 }, size: 8pt,
+)
+#plot("extra_real_orbit")
+
+= Errors that persist
 
 #let correlated = where(studies, ephemeris: "correlated", estimator: "paper").sorted(key: row => float(row.correlation_s))
+#let worst = correlated.sorted(key: row => number(row.mean_m)).last()
+The paper's _method~2_ adds small errors to the true orbit, which we read as white noise. Its _method~1_ adds a larger, filtered noise.
 How much does method~2 owe to its errors being white? In @extra_correlated_error they keep their size but persist for a _correlation time_. The mean error
 of the paper's estimator is #metres(correlated.first()) at a correlation time of #shown(correlated.first().correlation_s)~s#if correlated.len() > 1 [, and
-#metres(correlated.last()) at #shown(correlated.last().correlation_s)~s]. @estimators sets all the cases side by side.
+at most #metres(worst), at #shown(worst.correlation_s)~s]. @estimators sets all the cases side by side.
 #let lost = correlated.filter(row => (
   number(row.mean_m) < number(one(studies, ephemeris: "correlated", estimator: "orbit_aware", correlation_s: row.correlation_s).mean_m)
 ))
 #if lost != () [
-  The paper's estimator has the smaller mean error where the correlation time is #listed(lost.map(row => [#shown(row.correlation_s)~s])). Ours also has to
-  find the oscillator's offset and drift, which costs accuracy.
+  The paper's estimator has the smaller mean error where the correlation time is #listed(lost.map(row => [#shown(row.correlation_s)~s])).
 ]
 
 #plot("extra_correlated_error")
@@ -72,105 +122,5 @@ of the paper's estimator is #metres(correlated.first()) at a correlation time of
         ("failed", "mean_m", "coverage_95_percent").map(column => cell(row, column))
       },
     )),
-  )
-}
-
-== The ingested orbit as the truth
-
-#let ingested(estimator) = one(rows("real_orbit"), ephemeris: "halo_like", estimator: estimator)
-Here the #origin is the true orbit, and the receiver gets our prediction of it. That prediction starts from the true state, so it lacks the error
-of orbit determination. @extra_real_orbit shows how the errors are spread over the sites, and @ingested sums them up. With a prediction that leaves out the tides,
-the median error is #median(ingested("paper")) for the paper's estimator and #median(ingested("orbit_aware")) for ours.
-#let tail(estimator) = one(rows("real_orbit"), ephemeris: "full", estimator: estimator)
-#if number(cell(tail("orbit_aware"), "p99_m")) > number(cell(tail("paper"), "p99_m")) [
-  With the full force model, ours has the worse 99th percentile: #metres(tail("orbit_aware"), column: "p99_m") against #metres(tail("paper"), column: "p99_m").
-]
-
-#plot("extra_real_orbit")
-#our-table(
-  "ingested",
-  [Both estimators with #rows("real_orbit").first().data. Each trial is one site. #from("lro/real_orbit.csv")],
-  ([Prediction], [Estimator], [Passes], ..score-head),
-  rows("real_orbit").map(row => (word(row.ephemeris), word(row.estimator), row.passes, ..scores(row))),
-  left-columns: 2,
-)
-
-== Imperfect receivers
-
-The paper leaves the receiver's clock offset and its motion to future work. The project's command `moonfix locate` runs the orbit-aware estimator on a
-user's log of Doppler samples. It is not told the size of the noise, and it tests its assumptions on the data. @receivers and @extra_receivers score it.
-Each log has a sample every #shown(calc.max(plan.interval_s, config.tracking.interval_s))~s and lasts #count(passes, "orbit"), unless stated. The cases are these:
-
-- A _fresh_ prediction begins when the log does. An _upload_ is a new prediction that replaces the old one.
-- A _reference_ is a second receiver at a known site within #shown(plan.reference_within_km)~km. It shares the error of the ephemeris, which
-  then largely cancels.
-- Wrong _time tags_ are early or late by #plan.time_offset_s.map(shown).join(" to ")~s. The user either states that they may be, or does not.
-- The oscillator is the paper's rubidium clock, unless it is an oven-controlled crystal (OCXO), a chip-scale atomic clock, or a
-  temperature-compensated crystal (TCXO). A known height is good to #shown(plan.height_error_m)~m.
-- A _rover_ drives at #shown(plan.rover_speed_m_s)~m/s without a stop. Its odometry errs in scale, heading and pitch. @extra_traverse shows one drive.
-
-#let withheld = receiver("Rover, odometry withheld")
-If the rover's odometry is withheld, no fix can be right. The command then refuses #total((withheld,), "failed") of
-#count(withheld.trials, "log"), and in #total((withheld,), "said_to_move") it finds that the receiver moved. In #some(total((withheld,), "ok_but_5_sigma_off")) does it report an
-unambiguous fix that is more than five standard deviations off.
-
-#our-table(
-  "receivers",
-  [
-    The command `locate` on each kind of receiver. A refusal counts as failed, and as outside the ellipsoid. In the rows for the paper's
-    estimator, the oscillator has an offset, which that estimator is allowed to solve for, and a drift, which it is not. #if is-stand-in [The ingested orbit is the #origin.]
-    #from("receivers.csv")
-  ],
-  ([Case], ..score-head),
-  rows("receivers").map(row => (row.case, ..scores(row))),
-)
-#plot("extra_receivers")
-#plot("extra_traverse")
-
-== Real horizons
-
-#let sites = rows("terrain_sites")
-#let mirror = rows("terrain_mirror")
-#let open(oscillator, map) = some(total((one(mirror, oscillator: oscillator, map: map),), "ambiguous"))
-#let ratios = rows("terrain_map").filter(row => row.gdop_m != "" and row.flat_gdop_m != "").map(row => float(row.gdop_m) / float(row.flat_gdop_m))
-The paper gives every site the same flat mask, but crater walls can hide part of a pass. @extra_terrain traces each site's horizon from
-#if config.ground.map == "" [
-  a height grid of 3.8~km cells, which matches the laser altimetry of LOLA (Smith et al., 2010). That grid smooths small craters, whose true horizons are higher.
-] else [the map #raw(config.ground.map).]
-#if ratios != () [
-  The real horizon raises GDOP by over 2% at #shown(100 * ratios.filter(x => x > 1.02).len() / ratios.len(), digits: 2)% of the sites that hear the
-  satellite, and by a factor of #shown(calc.max(..ratios)) at most.
-]
-#if sites != () [@craters gives some named sites.]
-
-A map of heights also helps to reject the mirror position, which seldom lies at the height of the ground. With a rubidium clock and no map,
-#open("rubidium", "no") of #count(mirror.first().trials, "single pass", plural: "es") leave two candidate positions. With the map, #open("rubidium", "yes") do.
-With a chip-scale clock, those counts are #open("csac", "no") and #open("csac", "yes"). The simulated sites stand on the very map that the estimator gets, so
-this does not test the map's own errors. #from("terrain_mirror.csv")
-
-#plot("extra_terrain")
-#if sites != () {
-  let counts = distinct(sites, "passes").filter(n => n != "0")
-  our-table(
-    "craters",
-    [
-      Named sites under their real horizons, with the error of `locate` on a fresh prediction over
-      #count(calc.max(..sites.map(row => int(row.trials))), "trial"). Failed fixes: #total(sites, "failed").
-    ],
-    (
-      [], across(2, [Horizon (deg)]), across(2, [Minutes heard a day]),
-      ..if counts != () { (across(counts.len(), [Median error (m)]),) },
-      [Site], [Lowest], [Highest], [Real horizon], [Flat mask], ..counts.map(count-passes),
-    ),
-    distinct(sites, "site").map(name => {
-      let row = one(sites, site: name)
-      let tenths(column) = if cell(row, column) == "" { "" } else { calc.round(float(row.at(column)), digits: 1) }
-      (
-        [#name#if row.passes == "0" [ (off the map)]],
-        ..("lowest_horizon_deg", "highest_horizon_deg").map(tenths),
-        ..("heard_min_per_day", "flat_min_per_day").map(column => cell(row, column)),
-        ..counts.map(n => cell(one(sites, site: name, passes: n), "median_m")),
-      )
-    }),
   )
 }

@@ -1,9 +1,30 @@
-// Figures and tables. The paper's keep its numbers. Ours are lettered in order, and cited by label.
+// The look of both documents. The paper's figures and tables keep its numbers, and ours get letters.
 #import "data.typ": *
+
+#let article(title, body) = {
+  set document(title: title, date: none)
+  set page(paper: "a4", margin: (x: 2cm, y: 1.9cm), numbering: "1")
+  set text(font: "Libertinus Serif", size: 10pt, lang: "en", region: "gb")
+  set par(justify: true)
+  set heading(numbering: "1.1")
+  // The prefix keeps our equations apart from the paper's, which the text also cites.
+  set math.equation(numbering: n => "(R" + str(n) + ")", supplement: none)
+  show raw: set text(size: 1.05em)
+  show figure.caption: it => block(width: 100%, sticky: it.position == top, align(left, text(size: 8.5pt)[
+    #set par(justify: true)
+    *#it.supplement #context it.counter.display(it.numbering).* #it.body
+  ]))
+  align(center)[
+    #text(size: 16pt, weight: "bold", title)
+
+    The moonfix developers. Made with moonfix #provenance.software.moonfix and the random seed #config.seed.
+  ]
+  body
+}
 
 // None floats, so all stay in the order of the text.
 #let placed(kind, name, body, caption, number: none, breakable: false) = {
-  show figure: set block(breakable: breakable, above: 1.4em, below: 1.4em)
+  show figure: set block(breakable: breakable, above: 1.2em, below: 1.2em)
   set figure.caption(position: if kind == "table" { top } else { bottom })
   [#figure(
       body,
@@ -18,8 +39,8 @@
 #let paper-number(stem) = if not stem.starts-with("extra") { int(stem.split("_").at(1)) }
 
 // `@stem` cites it.
-#let plot(stem) = placed(
-  "figure", stem, image(stem + ".pdf", width: 90%), caption(stem), number: paper-number(stem),
+#let plot(stem, width: 90%, note: none) = placed(
+  "figure", stem, image(stem + ".pdf", width: width), [#caption(stem) #note], number: paper-number(stem),
 )
 
 // `head` holds the header's cells. `left-columns` counts or lists the columns that align left.

@@ -11,36 +11,16 @@
 A _trial_ is one simulated receiver under one simulated orbit. Each trial draws a start time between
 #config.epochs.start_utc and #config.epochs.stop_utc, and a site between latitudes #south° and #north°,
 #if config.ground.terrain [on the terrain] else [at a height of #config.region.height_km.map(shown).join(" to ")~km]. The satellite starts
-from the elements of @table_01_orbit.
-#if is-papers-setup [The paper prints a mean anomaly of 180°, but says that the satellite starts near the south pole, which is at 0°. We follow its words.]
+from the elements of @table_01_orbit in the appendix.
+#if is-papers-setup and config.orbit.mean_anomaly_deg == 0 [The paper prints a mean anomaly of 180°, but says that the satellite starts near the south pole, where the anomaly is 0°. We follow its words.]
 We propagate it in GRAIL's gravity field GRGM1200A (Goossens et al., 2016) to
 degree #config.forces.gravity_degree#if used != () [, with #listed(used)]. The Moon's orientation comes from DE440
 (Park et al., 2021), through SPICE (Acton, 1996; Annex et al., 2020). The paper uses the propagator HALO (Granier et al.,
-2024). We use our own, and the project's tests compare it with HALO's output.
+2024). We use our own, which we have checked against an hour of HALO's output.
 
 A _pass_ is the time during which the satellite is more than #shown(config.tracking.mask_deg)° above the site's
 horizontal#if config.ground.terrain [ and clear of the terrain]. That angle is the _mask_. The receiver takes a sample
 every #shown(config.tracking.interval_s)~s of each pass. A _fix_ is the position that it computes from them.
-
-#settings-table(
-  "table_01_orbit", "element", digits: 7,
-  note: if config.orbit.frame == "mean_earth" [The axes are the Moon's mean-Earth axes, in which lunar maps are drawn.] else [
-    The reference plane is the Earth's apparent orbit.
-  ],
-)
-
-The paper also uses the real orbit of NASA's Lunar Reconnaissance Orbiter (LRO), to support its choice of orbit
-and to size its errors. We call the orbit that takes LRO's place in a run the _ingested orbit_.
-#if has-no-orbit-file [
-  This run was given no file of LRO's orbit. Its ingested orbit is therefore a _simulated stand-in_, propagated from
-  one real state of LRO, and no verdict rests on it.
-] else if is-stand-in [
-  This run was given a file that calls itself simulated, so no verdict rests on it.
-] else [In this run it was read from the files that @provenance lists.]
-@figure_01_orbits draws both orbits. Any two low orbits look alike at the scale of the Moon, so the second panel
-compares their altitudes.
-
-#plot("figure_01_orbits")
 
 == The measurement
 
@@ -55,10 +35,7 @@ Here $y_r$ and $y_s$ are the fractional frequency errors of the receiver's and t
 noise of carrier tracking. The unit vector $hat(bold(rho))$ points from the satellite to the receiver, $bold(v)$ is the
 satellite's velocity, and $a = -hat(bold(rho))^T (bold(omega) times bold(r)_s)$ corrects the light time for the Moon's spin $bold(omega)$. @doppler is the paper's
 Eq.~1, after Psiaki (2021). Our simulator keeps the higher orders too. @table_02_constants gives the constants, and
-@table_03_symbols lists the paper's own symbols, with the place of each in our code.
-
-#settings-table("table_02_constants", "constant", digits: 9)
-#glossary("table_03_symbols")
+@table_03_symbols the paper's own symbols.
 
 == The three-step estimator
 
@@ -78,48 +55,25 @@ $ J = 1/2 sum_j (f_j / sigma_j)^2, wide Delta bold(r) = -(H^T W H)^(-1) H^T W bo
   H_j = -(bold(v)_j - (bold(v)_j^T hat(bold(rho))_j) hat(bold(rho))_j)^T / rho_j, $ <cost>
 where $H_j$ is row $j$ of $H$, and $W = "diag"(sigma_j^(-2))$. Step~2 keeps the receiver on the Moon's reference sphere, and
 weights all samples equally. It shortens each move until the cost falls by enough (Armijo's rule). Step~3 frees
-the height and applies the weights. Its _soft line search_ may also lengthen a move. By _plain Gauss–Newton_ we mean
-step~3 alone, with no line search. @table_04_solver_symbols lists the paper's symbols for these steps.
+the height and applies the weights. Its _soft line search_ adjusts each move by the cost's slope, and may also lengthen it. By _plain Gauss–Newton_ we mean
+the same iteration with no line search and no step~2. @table_04_solver_symbols lists the paper's symbols for these steps.
 
-The candidate with the lower cost is the fix. The solver never sees the true position. One pass cannot choose
-the side reliably, so for one pass we score the candidate on the true side. Close to the ground track, the two candidates merge and
-Gauss–Newton oscillates until its #config.solver.max_iterations iterations run out. We count those iterations as the paper does,
+The candidate with the lower cost is the fix. The solver never sees the true position. For one pass only, we score the candidate on the true side, and count apart how often the solver chooses it. A few fits
+use up their #config.solver.max_iterations iterations. We count those iterations as the paper does,
 and then take the fit to its minimum with a trust-region Newton method before we score it.
 
-#glossary("table_04_solver_symbols")
-
-The _geometric dilution of precision_ (GDOP) is $sqrt("trace" (H^T W H)^(-1))$. Because it includes the weights, it is a
+The _geometric dilution of precision_ (GDOP) is $sqrt("trace" (H^T W H)^(-1))$. With the weights included, it is a
 length: the rms error that the fix would have if $sigma_j$ described all the errors.
 
 == The errors
 
-To size the error of the ephemeris, the paper predicts LRO's orbit a day ahead, starting from an orbit as good as
-Mazarico et al. (2018) report. We repeat that on the #origin, with #provenance.lro.predictions (@table_05_ephemeris_error).
-Ours start from that orbit's own states, so they hold no error of orbit determination.
-#if provenance.lro.left_out > 0 [
-  We first drew #count(provenance.lro.left_out, "prediction") that would have crossed a manoeuvre, a gap or a join between two
-  orbit solutions, and replaced them. #from("lro/predictions_left_out.csv")
-]
-We ran neither HALO nor STK, the paper's second propagator. Our _HALO-like_ model is our propagator without tides, and a
-low degree of gravity stands for STK.
-#if provenance.lro.shortfall != "" [The ingested orbit falls short of the configured study: #provenance.lro.shortfall.]
-#if is-stand-in [
-  A simulated orbit shares most of its force model with the predictors, so these errors say little about real ones.
-]
-Our trials take the sizes of their errors from the config#if is-papers-setup [, which holds the paper's values], and not from these predictions.
+The paper sizes the error of the ephemeris by predicting the orbit of LRO a day ahead, from an orbit as good as Mazarico et al. (2018) report. We repeat those predictions in @lro.
+Our trials use #if is-papers-setup [the paper's own sizes] else [sizes that are set apart from those predictions], and not ours.
 
-#table-5
-
-@figure_03_prediction_error shows how the error grows through the day under each model. @figure_04_error_spectrum shows
-the spectrum of its along-track part, beside the filter with which the paper imitates it.
-
-#plot("figure_03_prediction_error")
-#plot("figure_04_error_spectrum")
-
-*Method~1* passes white noise through that filter, which is the paper's Eq.~13:
+*Method~1* passes white noise through a filter, which is the paper's Eq.~13:
 $ G(z) = (1 - z^(-2)) / (1 + a_1 z^(-1) + a_2 z^(-2)). $
 The paper prints $a_1 = -1.9999$ and $a_2 = 0.9999$. With exactly those digits the filter has no peak. A resonator at
-the orbital frequency rounds to the same digits, and is our default. The filtered noise is scaled to the standard deviations of
+the orbital frequency rounds to the same digits, and is our reading. The filtered noise is scaled to the standard deviations of
 @table_05_ephemeris_error. On each axis it gets a steady offset of $sqrt("rms"^2 - "std"^2)$, and it is added to the true orbit. The receiver gets a Chebyshev
 series of order #config.method1.chebyshev_order, fitted to each pass.
 
@@ -127,47 +81,35 @@ series of order #config.method1.chebyshev_order, fitted to each pass.
 satellite's position and velocity. The paper scales its sizes from a NASA requirement (@table_06_scaled_requirement), and gives no
 spectrum. We take them as _white_, that is, independent from one sample to the next.
 
-#table-6
-
 The two clocks and the tracking loop add white noise too. The loop's noise follows from the link budget in
 @table_07_link_budget. The variance $sigma_j^2$ is the sum of these three and of the ephemeris's velocity error. As in
 the paper, it leaves out the ephemeris's position error.
 
-#settings-table("table_07_link_budget", "quantity")
-
 == What we had to decide <decisions>
 
-Our copy of the paper was converted to text by machine, and we have not checked it against the PDF. In that copy,
-Eq.~1 and the matrix $A$ are garbled, most likely by the conversion. We derived them again, and checked them against finite
-differences. The text also leaves some choices open. We call each way to settle one a _reading_. @readings-table lists our
-default readings, and @other-readings measures what the others change.
+In our copy of the paper, Eq.~1 and the matrix $A$ are garbled, which may be the conversion's fault. We derived them again, and checked them against finite
+differences. The text also leaves some choices open. We call each way to settle one a _reading_. @readings-table lists
+ours, and @other-readings measures what the others change. These choices were made with results in view:
 
-These choices were made with results in view.
-
-- We chose the default reading of method~2 (white errors, whose sizes are three-dimensional totals) because it comes closest to the
-  paper's Tables 10 to 12. Any agreement with those tables is therefore partly calibration.
-- In @beyond, the errors in the predictor's gravity field were sized to give the paper's Table~5. The form of our
-  own estimator's priors, and the odds at which it accepts a further source of error, were chosen with simulations in view.
+- We chose our reading of method~2 (white errors, whose sizes are three-dimensional totals) as the one closest to the paper's Tables 10 to 12.
 - Where a claim of the paper says “greatly”, “almost”, “always”, “negligible” or “highly”, we set its numerical bound after seeing our results.
+- Two scalings of method~1’s error in @other-readings were found by looking for the paper's numbers. No verdict rests on them.
 
 No seed was chosen for its result.
 
 == How we judge <verdict-rule>
 
 *Numbers.* The paper's statistics rest on #paper-trials trials. For each statistic, we draw resamples of
-#if trials < paper-trials [this run's size] else [that size] from our trials. The _range_ that holds 95% of them stands in brackets in our tables.
+#if trials < paper-trials [our own size] else [that size] from our trials. The _range_ that holds 95% of them stands in parentheses in our tables.
 #if is-judged [
-  A number is _reproduced_ if this range overlaps what its printed digits allow, and otherwise it _differs_. Even the
+  A number is _reproduced_ if this range overlaps what its printed digits allow, and otherwise it _differs_. By this rule, even the
   authors' own program would differ on about one statistic in twenty. A verdict is _borderline_ if it flips under any of
   twenty other seeds for the resampling, or under another definition of the statistic. We try four definitions of the 99th percentile, and
-  mean iterations with and without the runs that reach the limit. We count each result once. Numbers that
-  the paper repeats, derives by arithmetic, or quotes from other works are listed apart.
+  mean iterations with and without the runs that reach the limit. We count each result once, and leave out numbers that
+  the paper repeats, derives by arithmetic, or quotes from other works.
 
-  *Claims.* For each claim we measure one quantity on all the trials of the study concerned, with a 95% confidence interval. Shares get the exact interval of
-  Clopper and Pearson (1934), and other statistics get a bootstrap interval. The claim _holds_ if the whole interval meets its bound, and _does not hold_ if none of
-  it does. If the interval leaves it undecided, or if we lack the data, we list it as _not tested_. We say that a method _replicates_ if the paper's claim
+  *Claims.* For each claim we measure one quantity, with a 95% confidence interval. Shares get the exact interval of
+  Clopper and Pearson (1934), and other statistics get a bootstrap interval. The claim _holds_ if the whole interval meets its bound, _does not hold_ if none of
+  it does, and is otherwise _undecided_. If we lack the data, it is _not tested_. We say that a method _replicates_ if the paper's claim
   about its accuracy holds, and at least three quarters of its results are reproduced.
-] else [This run passes no verdict on those statistics, for the reason that the abstract gives.]
-
-*Coverage.* An estimator also states an uncertainty, as a covariance matrix. Its _coverage_ is the share of trials in which the
-true position lies inside the stated 95% ellipsoid. An honest uncertainty has a coverage near 95%.
+]

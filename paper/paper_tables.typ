@@ -1,5 +1,5 @@
 // The paper's tables in its own layout, with our values beside its own.
-#import "layout.typ": *
+#import "verdicts.typ": *
 
 // Headings and cells for a pair of columns, which is one column if the run is not compared.
 #let pair-width = if compared { 2 } else { 1 }
@@ -15,14 +15,14 @@
   stem,
   ([#word(first)], [Symbol], [Value], [Unit]),
   rows(stem).map(row => (word(row.at(first)), symbol(row.symbol), row.value, [#row.unit])),
-  digits: digits, left-columns: (0, 1, 3), note: note,
+  digits: digits, left-columns: (0, 1, 3), note: note, size: 8pt,
 )
 
 #let glossary(stem) = paper-table(
   stem,
-  ([Symbol], [Meaning], [In the code]),
-  rows(stem).map(row => (symbol(row.symbol), word(row.meaning), raw(row.code))),
-  left-columns: 3,
+  ([Symbol], [Meaning]),
+  rows(stem).map(row => (symbol(row.symbol), word(row.meaning))),
+  left-columns: 2, size: 8pt,
 )
 
 #let table-5 = {
@@ -33,37 +33,32 @@
     ([], [], ..axes.values().map(name => across(2, [#name (m)])), [Stage], [Source], ..([rms], [std]) * 4),
     rows(stem).map(row => (
       word(row.stage),
-      word(row.data).replace("The paper's", "Paper"),
+      if row.data == "paper" [Paper] else if cell(row, "fill") != "" [Ours, #lower(word(row.fill))] else if row.data == "simulated" [Ours, simulated] else [Ours],
       ..for axis in axes.keys() { (row.at(axis + "_rms_m"), row.at(axis + "_std_m")) },
     )),
-    left-columns: 2, digits: 4, widths: (1fr, auto, ..(auto,) * 8),
-    note: {
-      let row = rows(stem).find(row => row.total_rms_median_m != "")
-      [
-        With the HALO-like model, the total rms has a median of #shown(row.total_rms_median_m)~m, and 90% of
-        the predictions lie between #shown(row.total_rms_p05_m) and #shown(row.total_rms_p95_m)~m.
-      ]
-    },
+    left-columns: 2, digits: 4, widths: (1fr, auto, ..(auto,) * 8), size: 8pt,
+    note: [They rest on #lro-orbit.#if is-bracketed [ Each pair of them is a bracket, and no measurement.]],
   )
 }
 
 #let table-6 = {
   let stem = "table_06_scaled_requirement"
-  let quoted(value) = if compared { (value,) } else { () }
+  let quoted(..values) = if compared { values.pos() } else { () }
+  let value(row) = if is-bracketed [#shown(row.bracket_low) to #shown(row.bracket_high)] else { ours(row) }
   paper-table(
     stem,
-    ([], ..quoted[ELFO], across(pair-width, [Low orbit]), [Quantity], ..quoted[Quoted], ..pair-head),
-    rows(stem).map(row => ([#word(row.quantity) (#row.unit)], ..quoted(cell(row, "quoted_elfo")), ..pair(row))),
+    ([Quantity], ..quoted([ELFO, quoted], [Low orbit, paper]), [Low orbit, #if is-bracketed [our bracket] else [ours]]),
+    rows(stem).map(row => ([#word(row.quantity) (#row.unit)], ..quoted(cell(row, "quoted_elfo"), row.published), value(row))),
     digits: 4,
-    note: [Our values rest on the #origin.#if not compared [ The scaling needs the paper's values, so this run leaves it out.]],
+    note: if not compared [The scaling needs the paper's values, and is left out here.],
   )
 }
 
 #let table-8 = paper-table(
   "table_08_orbit_performance",
   ([Quantity], ..pair-head),
-  rows("table_08_orbit_performance").map(row => ([#word(row.quantity) (#row.unit)], ..pair(row))),
-  note: [The mask is an input, so it is not compared.],
+  rows("table_08_orbit_performance").map(row => ([#word(row.quantity).replace(", as configured", "") (#row.unit)], ..pair(row))),
+  note: [The mask is an input.],
 )
 
 #let table-9 = paper-table(
@@ -98,15 +93,15 @@
   paper-table(
     "table_11_time_to_10_m",
     (
-      [], across(pair-width, [ELFO (h)]), across(pair-width, [Configured orbit (h)]),
+      [], across(pair-width, [ELFO (h)]), across(pair-width, [Proposed orbit (h)]),
       [Error], ..quoted[Quoted], [Ours], ..pair-head,
     ),
     rows("table_11_time_to_10_m").map(row => (
       word(row.statistic), ..quoted(cell(row, "quoted_elfo")),
       ours(time-to-goal("elfo", row.statistic), value: "hours"), ..pair(row),
     )),
-    note: if (rows("table_11_time_to_10_m") + rows("orbit_comparison_hours")).any(row => "inf" in row.values()) [
-      _Never_ means not within this run's passes or hours.
+    note: if (rows("table_11_time_to_10_m") + ("p99", "mean").map(x => time-to-goal("elfo", x))).any(row => "inf" in row.values()) [
+      _Never_ means not within the passes or hours that we simulated.
     ],
   )
 }

@@ -3,7 +3,7 @@
 #let accuracy = rows("accuracy")
 #let ours-in(stem, column: "reproduced", ..wanted) = cell(one(rows(stem), ..wanted), column)
 
-= Results <results>
+= Results of the simulation <results>
 
 == What the orbit offers
 
@@ -19,10 +19,8 @@ With gravity to degree #stability.gravity_degree and no manoeuvres, the orbit
 #if stability.outcome == "lasts" [
   lasts for all of the #shown(stability.years) years that we propagated. Its altitude stays between
   #shown(stability.lowest_km) and #shown(stability.highest_km)~km
-] else [meets the surface after #shown(stability.years) years]
-(@extra_stability).
-
-#plot("extra_stability")
+  above the reference sphere.
+] else [meets the surface after #shown(stability.years) years.]
 
 == The three steps
 
@@ -31,9 +29,7 @@ With gravity to degree #stability.gravity_degree and no manoeuvres, the orbit
 #after("method2", 1) after step~1, #after("method2", 2) after step~2 and #after("method2", 3) after step~3. With method~1 it is
 #after("method1", 1), #after("method1", 2) and #after("method1", 3).
 #if is-judged [
-  The first two steps err by kilometres, so the ephemeris hardly affects them. The paper's two values for step~2,
-  #published("method1.step2") and #published("method2.step2"), are no further apart than two runs of #paper-trials trials can be by chance.
-  Its values for step~3 disagree with its own Table~10, so we judge the one-pass error by Table~10.
+  The paper's values for step~3 disagree with its own Table~10. We judge the one-pass error by Table~10.
 ]
 
 #plot("figure_06_step_errors")
@@ -44,26 +40,23 @@ After one pass, the lower cost lies on the wrong side of the track in #wrong("me
 #count(trials, "trial") with method~1, and in #wrong("method2", 1) with method~2.
 #if passes > 1 and (wrong("method1", 2), wrong("method2", 2)) == (some(0), some(0)) [After two passes, it never does.] else if passes > 1 [After two passes, it does so in #wrong("method1", 2) with method~1, and in #wrong("method2", 2) with method~2.]
 
-@figure_07_iterations counts the iterations of steps 2 and 3. The paper's step~2 moves in $x$ and $y$ and then recomputes $z$. Our
-default moves in the plane tangent to the sphere, which also works far from the poles. The figure shows both.
-#if is-judged [The five verdicts on iterations use the paper's form, and not our default. Like the paper's histograms, their means leave out the runs that reach the limit. The means below
-include those runs.]
+@figure_07_iterations counts the iterations of steps 2 and 3. The paper's step~2 moves in $x$ and $y$ and then recomputes $z$. Ours
+moves in the plane tangent to the sphere. The figure shows both.
+#if is-judged [The five verdicts on iterations use the paper's form. Like the paper's histograms, their means leave out the runs that reach the limit. The means in @solver-parts
+include those runs. A run can reach the limit in step~2 and still converge in step~3.]
 
 #plot("figure_07_iterations")
 
 #let (whole, plain) = ("all three steps", "plain Gauss-Newton").map(solver)
 #let far-km = calc.max(..config.diagnostics.start_distances_km)
 #let far(variant) = one(rows("convergence").filter(row => float(row.start_km) == far-km), ephemeris: "method2", variant: variant)
-What is each part of the solver worth? @solver-parts takes the parts away one at a time. With method~2, all three steps converge in
-#converges(whole) of trials, after #shown(whole.mean_iterations) iterations on average. Plain Gauss–Newton from step~1’s answer converges in
-#converges(plain), after #shown(plain.mean_iterations). Without step~1, steps 2 and 3 converge in #converges(solver("no step 1")).
-Without the soft line search, they converge in #converges(solver("no soft line search")).
-@extra_convergence starts the solver further off. From #shown(far-km)~km away, steps 2 and 3 converge in
-#converges(far("all three steps")) of trials, and plain Gauss–Newton in #converges(far("plain Gauss-Newton")).
-#if is-judged and holds("solver.from_afar") and fails("solver.after_step_1") [
-  So step~2 does rescue a poor start, but step~1’s answer is already good enough. Once step~1 has run, the constraint and the two line searches, taken together,
-  add iterations and little or no reliability.
+What is each part of the solver worth? @solver-parts takes the parts away. With method~2, all three steps converge in
+#converges(whole) of trials, after #shown(whole.mean_iterations) iterations on average. Step~3 alone converges in #converges(solver("step 3 alone")).
+From a start #shown(far-km)~km away (@extra_convergence), steps 2 and 3 converge in #converges(far("all three steps")), and step~3 in #converges(far("no step 2")).
+#if is-judged and holds("solver.convergence") and calc.min(..("no step 1", "no step 2").map(x => number(solver(x).reached_percent))) > 95 [
+  Steps 1 and 2 together do what the paper says, but either is enough. After step~1, step~2 raises the iterations from #shown(solver("no step 2").mean_iterations) to #shown(whole.mean_iterations).
 ]
+From step~1’s answer, plain Gauss–Newton converges in #converges(plain) of trials, after #shown(plain.mean_iterations) iterations.
 
 #{
   let found = where(rows("convergence"), start_km: 0)
@@ -81,9 +74,10 @@ Without the soft line search, they converge in #converges(solver("no soft line s
       [Solver], ..([Converges (%)], [Astray (%)], [Iterations]) * methods.len(),
     ),
     distinct(found, "variant").map(variant => (
-      word(variant),
+      ("plain Gauss-Newton": "Step 1, then plain Gauss–Newton").at(variant, default: word(variant)),
       ..for name in methods { columns.map(column => cell(one(found, ephemeris: name, variant: variant), column)) },
     )),
+    size: 8pt,
   )
 }
 #plot("extra_convergence")
@@ -94,18 +88,7 @@ Without the soft line search, they converge in #converges(solver("no soft line s
 @figure_08_accuracy and @table_10_accuracy give the paper's main result.
 #if passes > 1 [
   Between one pass and #passes, the mean error goes #falls("method2") with method~2, and #falls("method1") with method~1.
-  #if is-papers-setup [
-    Method~2’s errors are independent, so they average away as samples gather. Method~1’s offsets are the same in every pass, so they do not.
-  ]
 ]
-#if is-judged and passes == 10 {
-  let row = number-row("method1.mean.10")
-  [
-    For method~1’s mean after ten passes, a run of the paper's size would give #shown(row.low) to #amount(row.high, "m"), and the paper has
-    #published("method1.mean.10"). For the 99th percentile it would give #shown(number-row("method1.p99.10").low) to
-    #amount(number-row("method1.p99.10").high, "m"), and the paper has #published("method1.p99.10").
-  ]
-}
 Of #count(total(accuracy, "trials"), "fix", plural: "es"), #some(total(accuracy, "failed")) failed.
 #if total(accuracy, "failed") > 0 [
   Of those, #some(total(accuracy, "no_position")) gave no position, and the rest stay in the statistics.
@@ -114,9 +97,19 @@ Of #count(total(accuracy, "trials"), "fix", plural: "es"), #some(total(accuracy,
 #plot("figure_08_accuracy")
 #table-10
 
-The covariance $(H^T W H)^(-1)$ has a coverage of #coverage(paper-trial("method2", passes)) with method~2, and
-#coverage(paper-trial("method1", passes)) with method~1, after #count-passes(passes). The weights leave out the error of the
-satellite's position, so this covariance is no guide to the true error.
+#let base(method) = reading("as configured", method: method)
+#let without = reading("no position error", method: "method2")
+What keeps method~1’s error from falling further? We ran each of its two parts alone, on #count(base("method1").trials, "trial"). The mean error after
+#count-passes(passes) is #metres(reading("no offsets")) with the filtered noise alone, #metres(reading("offsets alone")) with the steady offsets alone, and
+#metres(base("method1")) with both.
+#if number(reading("no offsets").mean_m) > 2 * number(reading("offsets alone").mean_m) [The cause is the filtered noise, and not the offsets.]
+
+The solver also states an uncertainty, $(H^T W H)^(-1)$. After #count-passes(passes), its 95% ellipsoid holds the true position in
+#coverage(base("method2")) of trials with method~2, and #coverage(base("method1")) with method~1. If method~2’s error of position is taken away, and its error of velocity kept, that
+share becomes #coverage(without), and the mean error #metres(without).
+#if number(cell(without, "coverage_95_percent")) > 85 and number(base("method2").mean_m) > 2 * number(without.mean_m) [
+  So most of the error comes from the satellite's position, which the weights leave out.
+]
 
 == A low orbit against an elliptical one
 
@@ -128,13 +121,13 @@ Coimbra et al., whose set-up is not its own. In a separate study, we simulate a 
 (#described(plan.elfo.orbit)) with the same receiver and estimator. The sites lie within #shown(plan.reach_deg)° of the pole that each orbit
 serves, and the hours count from perilune (@extra_orbit_comparison).
 #if plan.low.orbit != config.orbit or plan.low.method2 != config.method2 or plan.low.eirp_dbw != config.link.eirp_dbw [
-  *This low orbit, its power and its ephemeris error are those of the config's section `orbit_comparison`. They differ from the set-up of the
-  rest of this run, which only the last columns of @table_11_time_to_10_m describe.*
+  *This low orbit, its power and its ephemeris error differ from the set-up of the
+  rest of this report, which only the last columns of @table_11_time_to_10_m describe.*
 ]
 
 At a transmit power of #shown(plan.low.eirp_dbw)~dBW, the low orbit needs #hours(time-to-goal("low", "mean")) for the mean error and
 #hours(time-to-goal("low", "p99")) for the 99th percentile. At #shown(plan.elfo.eirp_dbw)~dBW, the ELFO needs
-#hours(time-to-goal("elfo", "mean")) and #hours(time-to-goal("elfo", "p99")). That power is our assumption, because we did not have the link budget of
+#hours(time-to-goal("elfo", "mean")) and #hours(time-to-goal("elfo", "p99")). That power is our assumption: we did not have the link budget of
 Coimbra et al. With the low orbiter's power, the ELFO needs #hours(time-to-goal("elfo", "mean", eirp: plan.low.eirp_dbw)) and
 #hours(time-to-goal("elfo", "p99", eirp: plan.low.eirp_dbw)).
 
@@ -157,40 +150,9 @@ clock #budget("receiver_clock", "share_percent"). Independent errors add in thei
 #let gdops = rows("gdop").map(row => row.gdop_m).filter(is-number).map(float)
 @figure_10_gdop maps GDOP over the region, under the first trial's orbit.
 #if gdops == () [No site of the grid hears a pass.] else [It runs from #shown(calc.min(..gdops)) to #shown(calc.max(..gdops))~m.]
-#if is-papers-setup [It is lowest under the ground track, and highest farthest from it, where the satellite stays low in the sky.]
 #if is-judged and passes == 10 [
   Over the trials, the rank correlation between a site's GDOP and the peak elevation of its passes is #measured("gdop.elevation"). For the actual
   error it is #measured("gdop.accuracy").
-  #if calc.abs(number(one(claims, key: "gdop.accuracy").measured)) < 0.3 [
-    So GDOP follows elevation far more closely than the error does. The error is dominated by the satellite's position error, which GDOP leaves out.
-  ]
 ]
 
-#plot("figure_10_gdop")
-
-#if is-judged [
-  == Verdicts
-
-  @claims gives the evidence on each claim. @tally counts the verdicts on the numbers, and @all-verdicts in the appendix lists them all.
-
-  #our-table(
-    "claims",
-    [The paper's claims in our words, with the section that makes each. #from("claims.csv")],
-    ([Claim], [Evidence], [Verdict]),
-    claims.map(row => ([#row.claim (#row.source)], row.evidence, verdict-of-claim(row))),
-    widths: (2fr, 3.2fr, auto), left-columns: 3, breakable: true, size: 8pt, gap: 3.2pt,
-  )
-  #let groups = (
-    result: "All results", repeat: "Repeats of a result", arithmetic: "Arithmetic", quoted: "Quoted from other works",
-  )
-  #our-table(
-    "tally",
-    [Verdicts on the paper's numbers. Only the results are counted in the abstract. #from("tally.csv")],
-    ([Numbers], [Count], [Reproduced], [Borderline], [Differ], [Not tested]),
-    {
-      let line(row, name, style) = (name, row.numbers, row.reproduced, row.borderline, row.differs, row.not_tested).map(style)
-      rows("tally").filter(row => row.topic != "all").map(row => line(row, capital(row.topic), x => x))
-      groups.pairs().map(((group, name)) => line(tally(group: group), name, if group == "result" { strong } else { x => x }))
-    },
-  )
-]
+#plot("figure_10_gdop", width: 70%)

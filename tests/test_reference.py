@@ -1,6 +1,7 @@
 """The published results, and `verify`."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -53,12 +54,34 @@ def test_one_number_moved_by_three_percent_is_named(folder, name, row, column):
 
 
 def test_the_command_fails_on_a_changed_verdict_or_a_missing_file(folder):
-    assert command(folder) == (0, "Every number agrees with the reference results.\n")
+    status, printed = command(folder)
+    assert status == 0 and printed.startswith("Every number agrees with the reference results.\n")
+    assert "our own published run, and not with the paper" in printed
     path = folder / "results/claims.csv"
     path.write_text(path.read_text().replace("does not hold", "holds", 1))
     (folder / "results/gdop.csv").unlink()
     status, printed = command(folder)
     assert status == 1 and "verdict is holds" in printed and "gdop.csv: is missing" in printed
+
+
+def test_a_reference_that_lacks_a_table_or_a_column_passes_nothing(folder):
+    path = folder / "results/reference/accuracy.csv"
+    pd.read_csv(path).drop(columns="mean_m").to_csv(path, index=False)
+    assert moonfix.verify(folder) == ["accuracy.csv: the reference lacks the columns mean_m"]
+    for path in (folder / "results/reference").rglob("*.csv"):
+        path.unlink()
+    status, printed = command(folder)
+    assert status == 1 and "receivers.csv: is missing from the reference" in printed
+
+
+def test_the_replication_alone_is_verified_and_the_rest_is_named(folder):
+    tables = json.loads((REFERENCE / "provenance.json").read_text())["tables"]
+    for name in tables["extensions.pdf"]:
+        (folder / "results" / name).unlink()
+    assert "receivers.csv: is missing" in moonfix.verify(folder)
+    (folder / "results/extensions.pdf").unlink()
+    status, printed = command(folder)
+    assert status == 0 and "receivers.csv" in printed.partition("Not compared")[2]
 
 
 def test_another_config_is_named_but_other_chunks_are_the_same_run(folder):
@@ -86,6 +109,10 @@ def test_no_run_can_write_into_the_reference():
 def test_the_reference_is_of_todays_defaults_and_is_small(config):
     record = json.loads((REFERENCE / "provenance.json").read_text())
     assert record["config"] == config.model_dump(mode="json")
+    assert record["software"]["moonfix"] == moonfix.__version__
+    assert len(re.findall(rb"/Type\s*/Page\b", (REFERENCE / "report.pdf").read_bytes())) in range(
+        1, 17
+    )
     files = [
         path for top in ("results", "figures") for path in ROOT.glob(f"{top}/reference/**/*.*")
     ]

@@ -123,7 +123,7 @@ def test_daily_seams_still_allow_the_whole_study(config):
     starts = config.lro.span_et_s[0] + 86400 * np.arange(-20, 30)
     days = [as_arc(start + day_s, np.tile(state, (len(day_s), 1))) for start in starts]
     windows = choose_windows(days, config.lro.prediction, config.lro.span_et_s, 0)
-    assert windows.summary.startswith("100 predictions of 22.8 to 23.6 h, 2024-03")
+    assert windows.summary.startswith("100 predictions of 22.8 to 23.6 h, from 2024-03")
     assert windows.shortfall == ""
 
 

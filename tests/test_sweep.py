@@ -3,19 +3,14 @@
 import math
 
 import pytest
-import spiceypy as spice
 from workspace import Workspace
 
 import moonfix
 from moonfix import InputError
 from moonfix.bundle import ROOT
-from moonfix.constants import GM_MOON_KM3_S2
-from moonfix.moon.environment import Environment
-from moonfix.orbit.elements import initial_state
 from moonfix.pipeline.config import load_config
 from moonfix.study.extensions.designs import Design, variants
-from moonfix.study.extensions.orbit_choice import constellation_orbits
-from moonfix.study.extensions.sweep import with_the_best_marked
+from moonfix.study.extensions.sweep import Evaluator, drawn_sites, with_the_best_marked
 
 LOW_KM, PAPER_KM = 1803, 1860.52
 
@@ -77,12 +72,19 @@ def test_the_best_designs_are_the_pareto_front_of_those_that_serve():
     assert [row["best"] for row in rows] == [*designs.values()]
 
 
-def test_the_constellation_has_its_published_elements_in_the_principal_axes(config):
-    given = config.orbit_choice.constellation
-    et_s = moonfix.parse_time(given.epoch)
-    for orbit, published in zip(constellation_orbits(given), given.orbits, strict=True):
-        state = initial_state(orbit, et_s, Environment.from_spice(et_s, et_s))
-        turned = (state.reshape(2, 3) @ spice.pxform("J2000", "MOON_PA", et_s).T).ravel()
-        _, e, i, node, perilune, *_, true_anomaly, a, _ = spice.oscltx(turned, et_s, GM_MOON_KM3_S2)
-        angles_deg = [math.degrees(x + 1e-8) % 360 for x in (i, node, perilune, true_anomaly)]
-        assert [a, e, *angles_deg] == pytest.approx(published, abs=1e-4)
+def test_a_month_of_starts_shows_what_one_day_hides(config, field):
+    """The plane of a polar orbit drifts off the pole, which is then no longer under every pass."""
+    evaluator = Evaluator(field, field, years=0.01)
+    design = Design.picked_from(config).under({"tracking.interval_s": 10, "design.sites": 2})
+    day, month = (
+        evaluator.row(design.under({"design.starts": starts}), drawn_sites(design))
+        for starts in (1, 7)
+    )
+    assert month["pole_error_m"] < day["pole_error_m"] / 3
+    assert month["worst_pole_error_m"] >= day["pole_error_m"] * 0.999
+    assert month["worst_error_m"] > day["worst_error_m"]
+
+
+def test_a_released_config_may_still_name_a_constellation(config):
+    released = {"orbit_choice": {"constellation": {"name": "LCRNS 3.1", "sites": 1}}}
+    assert load_config(overrides=released).model_dump() == config.model_dump()

@@ -12,6 +12,7 @@ from moonfix.bundle import ROOT
 from moonfix.pipeline.config import load_config
 from moonfix.pipeline.provenance import departures_from_the_paper
 from moonfix.pipeline.sheets import write_csv
+from moonfix.signal.broadcast import coloured_error_km
 from moonfix.study.replication import claims, our_numbers
 from moonfix.study.replication.confidence import (
     Interval,
@@ -22,6 +23,7 @@ from moonfix.study.replication.confidence import (
 )
 from moonfix.study.replication.estimates import P99_DEFINITIONS, Estimate, mean
 from moonfix.study.replication.published import Published, read_published
+from moonfix.study.replication.readings import one_at_a_time
 from moonfix.study.replication.reasons import reason
 from moonfix.study.replication.specifications import Specification
 from moonfix.study.replication.verdicts import is_borderline, judge, tally_rows
@@ -143,8 +145,8 @@ def test_each_result_is_counted_once():
         (51, 0, 1000, "does not hold"),
         (0, 51, 1000, "does not hold"),
         (2, 0, 1000, "holds"),
-        (10, 0, 1000, "not tested"),
-        (0, 0, 200, "not tested"),
+        (10, 0, 1000, "undecided"),
+        (0, 0, 200, "undecided"),
         (12, 0, 12, "not tested"),
     ],
 )
@@ -195,6 +197,24 @@ def test_a_specification_lists_every_combination_once_and_its_own_first(config):
         [180, "orbit"],
         [180, "j2000"],
     ]
+
+
+def test_the_controls_split_method_1s_error_and_the_guesses_scale_it(config):
+    configured, white = (
+        Specification.picked_from(config),
+        np.random.default_rng(0).normal(size=(3, 9999)),
+    )
+    errors_m = {
+        one.name: 1e3 * coloured_error_km(configured.under(one.changes).method1, 1e-3, white)
+        for one in one_at_a_time(configured)
+    }
+    whole = errors_m["as configured"]
+    assert errors_m["no offsets"] + errors_m["offsets alone"] == pytest.approx(whole)
+    assert errors_m["no offsets"].mean(axis=1) == pytest.approx(0, abs=1e-9)
+    assert errors_m["sizes: over root 3"] * math.sqrt(3) == pytest.approx(whole)
+    assert errors_m["sizes: third of total"].std(axis=1) == pytest.approx(
+        math.hypot(51.17, 1.47) / 3
+    )
 
 
 def test_each_published_value_lies_in_its_own_range():

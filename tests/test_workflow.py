@@ -28,7 +28,7 @@ PROPAGATIONS = {
     "lro_days",
     "half_turn_orbits",
 }
-PAPERWORK = {"provenance", "report"}
+PAPERWORK = {"provenance", "report", "extensions"}
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +71,8 @@ def test_every_figure_and_table_and_the_report_are_made(work):
     assert sorted(int(path.name[6:8]) for path in (work / "results/tables").iterdir()) == list(
         range(1, 13)
     )
-    assert (work / "results/report.pdf").read_bytes().startswith(b"%PDF")
+    for name in ("report", "extensions"):
+        assert (work / f"results/{name}.pdf").read_bytes().startswith(b"%PDF")
     assert re.search(r"Verdicts: \d+ reproduced, \d+ differs, \d+ not tested", work.printed)
     assert len(work.printed.splitlines()) < 110
 
@@ -121,6 +122,22 @@ def test_the_reference_results_are_not_stale(work, name, keys):
     assert len(ours) > 40 and not list(table_differences(name, ours, theirs))
 
 
+def test_a_claim_is_tried_under_just_the_readings_that_can_change_it(work):
+    rows = pd.read_csv(work / "results/claims_by_reading.csv").groupby("reading")["key"].agg(set)
+    on_method_1 = {"method1.accuracy", "second_pass", "mirror.one_pass", "mirror.two_passes"}
+    assert rows["axes: moon y"] == rows["sizes: over root 3"] == on_method_1
+    assert {"budget.ephemeris", "elfo.p99", "solver.reach"} < rows["sigma is per axis"]
+    assert "orbit.lifetime" in rows["mean anomaly + 180°"] and "no offsets" not in rows
+
+
+def test_the_configured_reading_repeats_the_monte_carlo(work):
+    trials = pd.read_csv(work / "results/trials.csv").query("trial < 6")
+    means_m = trials.groupby(["ephemeris", "passes"])["error_m"].mean()
+    own = pd.read_csv(work / "results/readings.csv").query("reading == 'as configured'")
+    found_m = own.set_index(["ephemeris", "passes"])["mean_m"]
+    assert len(own) == 6 and list(found_m) == pytest.approx(list(means_m[found_m.index]), rel=1e-3)
+
+
 def test_a_small_run_judges_no_statistic_and_every_range_holds_its_estimate(work):
     assert {row["verdict"] for row in work.rows("results/claims.csv") if row["trials"]} == {
         "not tested"
@@ -165,8 +182,9 @@ def test_snakemakes_own_report_needs_no_network(work):
 
 def test_the_replication_target_leaves_out_our_own_studies(work):
     plan = work.plan("replication", "--forceall")
-    assert {"verdicts", "claims", "figure_10", "table_12"} <= plan.keys()
-    assert not plan.keys() & {"realistic", "receivers", "terrain_map", "readings", "report"}
+    assert {"verdicts", "claims", "figure_10", "table_12", "report"} <= plan.keys()
+    ours = {"realistic", "receivers", "terrain_map", "lro_days", "orbit_choice", "extensions"}
+    assert not plan.keys() & ours
 
 
 def test_the_study_of_systematic_errors_has_a_target_of_its_own(work):
@@ -216,7 +234,7 @@ rule new_study:
         "../scripts/table.py"
 """
     with edited(work / "workflow/rules/terrain.smk", rule):
-        assert work.plan() == {"new_study": 1, "report": 1}
+        assert work.plan() == dict.fromkeys(["new_study", *PAPERWORK], 1)
 
 
 @pytest.mark.parametrize("snakefile", ["Snakefile", "workflow/Snakefile"])
@@ -339,13 +357,13 @@ def test_a_deleted_figure_reruns_only_its_plot(work):
     work.run()
 
 
-def test_real_files_rerun_just_the_lro_rules_and_drop_the_label(work, shared):
+def test_real_files_rerun_just_the_lro_rules_and_replace_the_daily_states(work, shared):
     (work / "data/lro").mkdir()
     shutil.copy(
         shared / "data" / "lro_2022-01-01_24h.csv", work / "data/lro/it's {my} $orbit #1.csv"
     )
     lro = {"lro_ingest", "lro_survey", "lro_prediction", "lro_days", "real_orbit"}
-    lro |= {"lro_files", "receivers_on_lro", "receivers_summary", "figure_receivers"}
+    lro |= {"lro_files", "receivers_on_lro", "receivers_summary", "figure_receivers", "rival"}
     shown = {
         "figure_1",
         "figure_3",
@@ -367,7 +385,7 @@ def test_real_files_rerun_just_the_lro_rules_and_drop_the_label(work, shared):
     tables = (
         path for part in ("", "lro", "tables") for path in (work / "results" / part).glob("*.csv")
     )
-    assert not any("stand-in" in path.read_text() for path in tables)
+    assert not any("real orbit of LRO" in path.read_text() for path in tables)
     full = next(row for row in work.rows("results/lro/predictions.csv") if row["model"] == "full")
     assert full["start_tdb"] == "2022-01-01T01:30:00" and float(full["total_rms_m"]) < 30
     for row in work.rows("results/lro/real_orbit.csv"):

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from moonfix.simulation.example import simulate
     from moonfix.simulation.simulation import Simulation
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "SPICE_LOCK",

@@ -75,10 +75,15 @@ method1:  # Section 5.1.1; lists are along-track, cross-track, radial
   observed:
     rms_m: [5.29, 4.05, 0.27]
     std_m: [1.11, 1.03, 0.06]
+    total_rms_m: 6.7  # the totals serve only `sizes: third_of_total`
+    total_std_m: 1.47
   predicted:
     rms_m: [49.14, 9.28, 1.87]
     std_m: [32.39, 9.27, 1.61]
+    total_rms_m: 51.29
+    total_std_m: 51.17
   axes: orbit  # or: j2000, moon_x, moon_y, moon_z, where the largest of the three errors lies
+  sizes: stated  # or: over_root_3, third_of_total, which were found by looking for the paper's numbers
   filter: resonator  # or: printed
   filter_a2: 0.9999
   chebyshev_order: 10
@@ -113,7 +118,8 @@ gdop:  # Section 7
   longitude_step_deg: 5
 
 diagnostics:  # the steps, the line searches and the other readings of the paper
-  trials: 200
+  trials: 200  # of the solver's parts
+  reading_trials: 1000  # of each other reading; at most monte_carlo.trials
   start_distances_km: [50, 100, 200, 300, 500, 800]
 
 specifications:  # every combination of these readings is tried against the paper's numbers
@@ -123,6 +129,7 @@ specifications:  # every combination of these readings is tried against the pape
     orbit.mean_anomaly_deg: [0, 180]
     region.uniform_in: [latitude, area]
     method1.axes: [orbit, j2000, moon_x, moon_y, moon_z]
+    method1.sizes: [stated, over_root_3, third_of_total]
     method1.filter: [resonator, printed]
     method1.filter_a2: [0.9999, 0.99995]
     method2.sigma_is: [total, per_axis]
@@ -235,23 +242,15 @@ design:  # what a planned design assumes, beyond `orbit`, `link`, `tracking` and
   satellites: 1  # in copies of the orbit spread evenly over 180° of node and 360° of anomaly
   sites: 20  # drawn from `region`
   hours: 24  # of listening, from epochs.start_utc
+  starts: 1  # how many such plans, spread evenly over 28 days
   ephemeris_error: predicted  # or: reconstructed, exact
   ephemeris_age_h: 0  # of a prediction, at the first sample
 
 sweep: {}  # for `./run sweep`: a list of values for each dotted key, as in config/sweep.yaml
 
-orbit_choice:  # the designs that the report compares
-  sites: 10
+orbit_choice:  # the designs that extensions.pdf compares, on a grid over `region`
+  sites: 10  # on each meridian
+  meridians: 2
+  starts: 28  # in place of design.starts
   interval_s: 5  # between samples, unless tracking.interval_s is longer
   inclinations_deg: [88, 86, 82, 76]
-  constellation:  # NASA's reference (NTRS 20250002698, at second hand), in the principal axes
-    name: LCRNS 3.1
-    sites: 3  # they hardly differ under such high orbits
-    epoch: "2027-03-01"
-    eirp_dbw: 26.5  # towards the site; an assumption
-    orbits:  # a (km), e, i, node, argument of perilune, true anomaly
-      - [11315.936501, 0.691982, 59.373229, 321.019197, 92.494031, 0]
-      - [11317.948675, 0.691982, 58.951732, 320.997768, 92.505016, 180]
-      - [11305.413654, 0.691982, 52.733096, 81.148790, 92.062891, 140.049207]
-      - [11326.302154, 0.691982, 52.513419, 81.138818, 92.068945, 195.992393]
-      - [11307.882863, 0.691982, 56.310396, 204.889626, 85.444071, 164.007607]

@@ -55,8 +55,10 @@ GRAVITY, PACKAGED_TERRAIN = str(files.GRAVITY.resolve()), str(files.TERRAIN.reso
 LRO_DAILY_STATES = str(ROOT / "data" / "lro_daily_states.csv")
 PUBLISHED = [str(ROOT / "data" / "published.csv")] if settings.compare_with_paper else []
 
-# The report's categories.
+# The categories of Snakemake's report. The replication rests on the first four alone.
 PAPER_FIGURES, PAPER_TABLES, VERDICTS = "The paper's figures", "The paper's tables", "Verdicts"
+CHECKS = "Further results of the replication"
+REPLICATION = PAPER_FIGURES, PAPER_TABLES, VERDICTS, CHECKS
 OUR_FIGURES, SUMMARIES = "Our figures", "Summaries"
 
 # Sections of the config that go together.
@@ -92,8 +94,9 @@ wildcard_constraints:
 class Exhibit:
     """A figure or table: its file's name, the config keys that it depends on, and its inputs."""
 
-    def __init__(self, stem, *config_keys, **inputs):
+    def __init__(self, stem, *config_keys, category=None, **inputs):
         self.stem, self.config_keys, self.inputs = stem, config_keys, inputs
+        self.category = category or (OUR_FIGURES if stem.startswith("extra") else PAPER_FIGURES)
 
 
 def script_params(script, *keys):
@@ -119,6 +122,12 @@ def reported_outputs(*categories):
         ):
             found += one.output
     return found
+
+
+def table_names(outputs):
+    """Those that are tables of results, by their paths within the folder of results."""
+    names = (output.partition(f"{RESULTS}/")[2] for output in outputs if output.endswith(".csv"))
+    return sorted(name for name in names if name != "lro/files.csv")
 
 
 def at_most_all_trials(trials):

@@ -46,7 +46,7 @@ rule sweep:
 
 
 rule orbit_choice:
-    """Compare other inclinations, a second satellite and a constellation."""
+    """Compare other inclinations and a second satellite, over a grid, a month and years."""
     input:
         **DESIGN_INPUTS,
     output:
@@ -55,8 +55,11 @@ rule orbit_choice:
         f"{LOGS}/orbit_choice.log",
     benchmark:
         f"{BENCHMARKS}/orbit_choice.tsv"
+    priority: 2
     conda:
         CONDA
+    resources:
+        runtime=60,
     params:
         **script_params("orbit_choice.py", *DESIGN, "orbit_choice"),
     script:

@@ -37,16 +37,22 @@ FIGURE_TARGETS = {
         "figure_10_gdop", "monte_carlo.passes", rows=rules.gdop.output.rows, orbit=FIRST_ORBIT
     ),
     "figure_stability": Exhibit(
-        "extra_stability", "stability.gravity_degree", history=rules.stability.output.history
+        "extra_stability",
+        "stability.gravity_degree",
+        history=rules.stability.output.history,
+        category=CHECKS,
     ),
-    "figure_convergence": Exhibit("extra_convergence", rows=CONVERGENCE, published=PUBLISHED),
+    "figure_convergence": Exhibit(
+        "extra_convergence", rows=CONVERGENCE, published=PUBLISHED, category=CHECKS
+    ),
     "figure_orbit_comparison": Exhibit(
-        "extra_orbit_comparison", rows=ORBIT_COMPARISON, published=PUBLISHED
+        "extra_orbit_comparison", rows=ORBIT_COMPARISON, published=PUBLISHED, category=CHECKS
     ),
     "figure_specifications": Exhibit(
         "extra_specifications",
         "monte_carlo.passes",
         rows=rules.specification_curve.output.rows,
+        category=CHECKS,
         published=PUBLISHED,
     ),
     "figure_real_orbit": Exhibit("extra_real_orbit", rows=rules.real_orbit.output.rows),
@@ -79,7 +85,7 @@ for target, figure in FIGURE_TARGETS.items():
             png=report(
                 f"{FIGURES}/{figure.stem}.png",
                 caption=f"../report/{figure.stem}.rst",
-                category=OUR_FIGURES if figure.stem.startswith("extra") else PAPER_FIGURES,
+                category=figure.category,
             ),
         log:
             f"{LOGS}/{target}.log",

@@ -95,7 +95,7 @@ rule lro_survey:
     output:
         clean=f"{CACHE}/lro_clean.npz",
         stretches=f"{CACHE}/lro_stretches.npz",
-        coverage=report(f"{RESULTS}/lro/coverage.csv", category=SUMMARIES),
+        coverage=report(f"{RESULTS}/lro/coverage.csv", category=CHECKS),
     log:
         f"{LOGS}/lro_survey.log",
     benchmark:
@@ -123,10 +123,10 @@ rule lro_prediction:
     output:
         rows=f"{CACHE}/lro_predictions.npz",
         curves=f"{CACHE}/lro_curves.npz",
-        table=report(f"{RESULTS}/lro/predictions.csv", category=SUMMARIES),
-        misses=report(f"{RESULTS}/lro/misses.csv", category=SUMMARIES),
-        miss_summary=report(f"{RESULTS}/lro/miss_summary.csv", category=SUMMARIES),
-        left_out=report(f"{RESULTS}/lro/predictions_left_out.csv", category=SUMMARIES),
+        table=report(f"{RESULTS}/lro/predictions.csv", category=CHECKS),
+        misses=report(f"{RESULTS}/lro/misses.csv", category=CHECKS),
+        miss_summary=report(f"{RESULTS}/lro/miss_summary.csv", category=CHECKS),
+        left_out=report(f"{RESULTS}/lro/predictions_left_out.csv", category=CHECKS),
     log:
         f"{LOGS}/lro_prediction.log",
     benchmark:

@@ -33,11 +33,10 @@ rule readings:
     params:
         **script_params(
             "readings.py",
-            *ERROR_MODEL,
-            *SITES,
-            "sources",
-            "solver",
-            "orbit.semi_major_axis_km",
+            *Specification.model_fields,
+            "seed",
+            "ground",
+            "diagnostics",
             "monte_carlo.passes",
         ),
         trials=trials_of_chunk,
@@ -45,14 +44,56 @@ rule readings:
         "../scripts/readings.py"
 
 
+READINGS = chunk_files(rules.readings.output.rows, chunks(settings.diagnostics.reading_trials))
+
+
+use rule stability as half_turn_stability with:
+    output:
+        history=f"{CACHE}/half_turn_stability.npz",
+        summary=f"{CACHE}/half_turn_stability.csv",
+    log:
+        f"{LOGS}/half_turn_stability.log",
+    benchmark:
+        f"{BENCHMARKS}/half_turn_stability.tsv"
+    params:
+        **script_params("stability.py", "stability", "orbit", "forces", "epochs.start_utc"),
+        half_turns=1,
+
+
+use rule example_pass as half_turn_pass with:
+    input:
+        orbit=chunk_files(rules.half_turn_orbits.output.orbits, chunks(1))[0],
+    output:
+        example=f"{CACHE}/half_turn_pass.npz",
+        coverage=f"{CACHE}/half_turn_coverage_edge.npz",
+    log:
+        f"{LOGS}/half_turn_pass.log",
+
+
+use rule orbit_comparison as reread_orbit_comparison with:
+    output:
+        rows=f"{CACHE}/reread/{{key}}/{{orbit}}_{{eirp_dbw}}dBW/{{first}}-{{last}}.npz",
+    log:
+        f"{LOGS}/reread/{{key}}/{{orbit}}_{{eirp_dbw}}dBW/{{first}}-{{last}}.log",
+    benchmark:
+        f"{BENCHMARKS}/reread/{{key}}/{{orbit}}_{{eirp_dbw}}dBW/{{first}}-{{last}}.tsv"
+
+
+REREAD = expand(
+    rules.reread_orbit_comparison.output.rows,
+    key=["region.uniform_in", "method2.sigma_is"],
+    allow_missing=True,
+)
+
+
 rule diagnostics:
     """Summarise the solver's variants and the other readings."""
     input:
         convergence=CONVERGENCE,
-        readings=chunk_files(rules.readings.output.rows, chunks(settings.diagnostics.trials)),
+        readings=READINGS,
     output:
-        convergence=report(f"{RESULTS}/convergence.csv", category=SUMMARIES),
-        readings=report(f"{RESULTS}/readings.csv", category=SUMMARIES),
+        convergence=report(f"{RESULTS}/convergence.csv", category=CHECKS),
+        readings=report(f"{RESULTS}/readings.csv", category=CHECKS),
     log:
         f"{LOGS}/diagnostics.log",
     conda:
@@ -103,8 +144,9 @@ rule specification_curve:
         published=PUBLISHED,
     output:
         rows=f"{CACHE}/specification_curve.npz",
-        groups=report(f"{RESULTS}/specification_groups.csv", category=SUMMARIES),
-        table=report(f"{RESULTS}/specifications.csv", category=SUMMARIES),
+        groups=report(f"{RESULTS}/specification_groups.csv", category=CHECKS),
+        numbers=report(f"{RESULTS}/specification_numbers.csv", category=CHECKS),
+        table=report(f"{RESULTS}/specifications.csv", category=CHECKS),
     log:
         f"{LOGS}/specification_curve.log",
     conda:

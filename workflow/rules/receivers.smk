@@ -1,4 +1,5 @@
 # Beyond the paper: `locate`, as users run it, on receivers as they really are.
+RIVAL = ("solver", "method2.velocity_sigma_mm_s")
 
 
 rule receivers:
@@ -9,6 +10,7 @@ rule receivers:
         terrain=TERRAIN_UNDER_TRIALS,
     output:
         rows=f"{CACHE}/receivers/{{first}}-{{last}}.npz",
+        rival=f"{CACHE}/rival/{{first}}-{{last}}.npz",
     log:
         f"{LOGS}/receivers/{{first}}-{{last}}.log",
     benchmark:
@@ -17,7 +19,9 @@ rule receivers:
     conda:
         CONDA
     params:
-        **script_params("receivers.py", *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"),
+        **script_params(
+            "receivers.py", *RIVAL, *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"
+        ),
         trials=trials_of_chunk,
     script:
         "../scripts/receivers.py"
@@ -32,6 +36,7 @@ rule receivers_on_lro:
         terrain=TERRAIN_UNDER_TRIALS,
     output:
         rows=f"{CACHE}/receivers_on_lro.npz",
+        rival=f"{CACHE}/rival_on_lro.npz",
     log:
         f"{LOGS}/receivers_on_lro.log",
     benchmark:
@@ -39,7 +44,9 @@ rule receivers_on_lro:
     conda:
         CONDA
     params:
-        **script_params("receivers_on_lro.py", *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"),
+        **script_params(
+            "receivers_on_lro.py", *RIVAL, *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"
+        ),
         site_count=at_most_all_trials(settings.receivers.trials),
     script:
         "../scripts/receivers_on_lro.py"
@@ -66,6 +73,25 @@ rule receivers_summary:
         **script_params("receivers_summary.py"),
     script:
         "../scripts/receivers_summary.py"
+
+
+rule rival:
+    """Summarise the paper's estimator at its best, on the same logs."""
+    input:
+        trials=[
+            *study_files(rules.receivers.output.rival, settings.receivers),
+            rules.receivers_on_lro.output.rival,
+        ],
+    output:
+        summary=report(f"{RESULTS}/rival.csv", category=SUMMARIES),
+    log:
+        f"{LOGS}/rival.log",
+    conda:
+        CONDA
+    params:
+        **script_params("rival.py"),
+    script:
+        "../scripts/rival.py"
 
 
 rule traverse:

@@ -1,4 +1,4 @@
-# The verdicts and the report.
+# The verdicts, and the two documents.
 DEPARTURES = departures_from_the_paper(VALUES)
 CHANGED_SETUP = f"the set-up is not the paper's ({', '.join(DEPARTURES)})" if DEPARTURES else ""
 
@@ -56,14 +56,24 @@ if settings.compare_with_paper:
             orbit=FIRST_ORBIT,
             clean=rules.lro_survey.output.clean,
             origin=rules.lro_ingest.output.origin,
+            readings=READINGS,
+            reread=[
+                *tracking_files(REREAD, ["low"], [LOW_DBW]),
+                *tracking_files(REREAD, ["elfo"], [ELFO_DBW]),
+            ],
+            half_turn_stability=rules.half_turn_stability.output.history,
+            half_turn_coverage=rules.half_turn_pass.output.coverage,
         output:
             table=report(f"{RESULTS}/claims.csv", caption="../report/claims.rst", category=VERDICTS),
+            by_reading=report(f"{RESULTS}/claims_by_reading.csv", category=VERDICTS),
         log:
             f"{LOGS}/claims.log",
         conda:
             CONDA
         params:
-            **script_params("claims.py", "lro.prediction.max_altitude_km"),
+            **script_params(
+                "claims.py", *Specification.model_fields, "lro.prediction.max_altitude_km"
+            ),
             changed_setup=CHANGED_SETUP,
             other_orbits=any(
                 key.startswith(("orbit_comparison.low", "orbit_comparison.elfo.orbit"))
@@ -73,13 +83,16 @@ if settings.compare_with_paper:
             "../scripts/claims.py"
 
 
+OUR_OUTPUTS = [x for x in reported_outputs() if x not in reported_outputs(*REPLICATION)]
+
+
 rule provenance:
     """Record the config, the versions and the hashes of the data."""
     input:
         data=lambda wildcards: [*KERNELS, GRAVITY, terrain_file(wildcards), LRO_DAILY_STATES],
         curves=rules.lro_prediction.output.curves,
     output:
-        record=report(f"{RESULTS}/provenance.json", category=SUMMARIES),
+        record=report(f"{RESULTS}/provenance.json", category=CHECKS),
     log:
         f"{LOGS}/provenance.log",
     conda:
@@ -89,20 +102,49 @@ rule provenance:
         config=settings.model_dump(mode="json"),
         software=lambda _: installed(),
         files=lambda _: lro_orbit_files(),
+        tables={
+            "report.pdf": table_names(reported_outputs(*REPLICATION)),
+            "extensions.pdf": table_names(OUR_OUTPUTS),
+        },
     script:
         "../scripts/provenance.py"
 
 
 rule report:
-    """Typeset the replication report."""
+    """Typeset the replication."""
     input:
         article=sorted(map(str, (ROOT / "paper").glob("*.typ"))),
         captions=sorted(map(str, (ROOT / "workflow" / "report").glob("*.rst"))),
-        results=reported_outputs(),
+        results=reported_outputs(*REPLICATION),
     output:
         pdf=report(f"{RESULTS}/report.pdf", caption="../report/report.rst", category="Report"),
     log:
         f"{LOGS}/report.log",
+    conda:
+        CONDA
+    params:
+        **script_params("report.py"),
+    script:
+        "../scripts/report.py"
+
+
+rule extensions:
+    """Typeset our own studies."""
+    input:
+        article=rules.report.input.article,
+        captions=rules.report.input.captions,
+        results=OUR_OUTPUTS,
+        context=[
+            rules.provenance.output.record,
+            rules.gdop.output.table,
+            rules.lro_prediction.output.miss_summary,
+        ],
+    output:
+        pdf=report(
+            f"{RESULTS}/extensions.pdf", caption="../report/extensions.rst", category="Report"
+        ),
+    log:
+        f"{LOGS}/extensions.log",
     conda:
         CONDA
     params:

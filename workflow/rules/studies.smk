@@ -7,7 +7,7 @@ rule gdop:
         orbit=FIRST_ORBIT,
     output:
         rows=f"{CACHE}/gdop.npz",
-        table=report(f"{RESULTS}/gdop.csv", category=SUMMARIES),
+        table=report(f"{RESULTS}/gdop.csv", category=CHECKS),
     log:
         f"{LOGS}/gdop.log",
     benchmark:
@@ -50,7 +50,7 @@ rule stability:
         gravity=gravity_file(settings.stability.gravity_degree),
     output:
         history=f"{CACHE}/stability.npz",
-        summary=report(f"{RESULTS}/stability.csv", category=SUMMARIES),
+        summary=report(f"{RESULTS}/stability.csv", category=CHECKS),
     log:
         f"{LOGS}/stability.log",
     benchmark:
@@ -62,6 +62,7 @@ rule stability:
         runtime=60,
     params:
         **script_params("stability.py", "stability", "orbit", "forces", "epochs.start_utc"),
+        half_turns=0,
     script:
         "../scripts/stability.py"
 
@@ -134,8 +135,8 @@ rule orbit_comparison_summary:
     input:
         rows=ORBIT_COMPARISON,
     output:
-        errors=report(f"{RESULTS}/orbit_comparison.csv", category=SUMMARIES),
-        hours=report(f"{RESULTS}/orbit_comparison_hours.csv", category=SUMMARIES),
+        errors=report(f"{RESULTS}/orbit_comparison.csv", category=CHECKS),
+        hours=report(f"{RESULTS}/orbit_comparison_hours.csv", category=CHECKS),
     log:
         f"{LOGS}/orbit_comparison_summary.log",
     conda:

@@ -130,7 +130,7 @@ rule accuracy:
     input:
         trials=MONTE_CARLO,
     output:
-        summary=report(f"{RESULTS}/accuracy.csv", category=SUMMARIES),
+        summary=report(f"{RESULTS}/accuracy.csv", category=CHECKS),
         trials=f"{RESULTS}/trials.csv",
     log:
         f"{LOGS}/accuracy.log",

@@ -10,9 +10,9 @@ start_job(snakemake.log[0])
 
 from moonfix.pipeline.frames import load_frame
 from moonfix.pipeline.sheets import write_frame
-from moonfix.study.summary import summarise, summarise_convergence
+from moonfix.study.summary import summarise_convergence, summarise_readings
 
 convergence = summarise_convergence(load_frame(snakemake.input.convergence))
 write_frame(snakemake.output.convergence, convergence, data="simulated")
-readings = summarise(load_frame(snakemake.input.readings), ["reading", "ephemeris", "passes"])
+readings = summarise_readings(load_frame(snakemake.input.readings))
 write_frame(snakemake.output.readings, readings, data="simulated")

@@ -1,6 +1,6 @@
-"""Plan the configured orbit at other inclinations and with a second satellite, and a constellation.
+"""Plan the configured orbit at other inclinations, and with a second satellite.
 
-Reads the kernels, the gravity fields and any terrain.
+Reads the kernels and the gravity fields.
 Writes a row for each design.
 """
 
@@ -17,8 +17,8 @@ from moonfix.study.extensions.sweep import Evaluator
 from moonfix.study.settings import OrbitChoice
 
 inputs, params = snakemake.input, snakemake.params
-evaluator = Evaluator(
-    *(load_record(x, GravityField) for x in (inputs.gravity, inputs.stability_gravity))
-)
-rows = orbit_choice_rows(Design.picked_from(params), OrbitChoice(**params.orbit_choice), evaluator)
+fields = (load_record(x, GravityField) for x in (inputs.gravity, inputs.stability_gravity))
+design = Design.picked_from(params)
+evaluator = Evaluator(*fields, years=max(design.stability.years, 1))
+rows = orbit_choice_rows(design, OrbitChoice(**params.orbit_choice), evaluator)
 write_csv(snakemake.output.table, rows, data="simulated")

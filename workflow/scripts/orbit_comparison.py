@@ -1,5 +1,7 @@
 """Track from the low orbit or from the elliptical frozen one, at one transmit power (Table 11).
 
+Given a `key`, it takes the other reading of that key.
+
 Reads the kernels and the gravity field.
 Writes a row for each trial and time.
 """
@@ -35,6 +37,8 @@ setup = CommonSetup(
     Sources(**params.sources),
     Solver(**params.solver),
 )
+if key := snakemake.wildcards.get("key"):
+    setup = setup.reread(key)
 orbit, eirp_dbw = snakemake.wildcards.orbit, float(snakemake.wildcards.eirp_dbw)
 rows = (row for trial in range(*params.trials) for row in setup.rows(orbit, eirp_dbw, trial))
-save_rows(snakemake.output.rows, rows)
+save_rows(snakemake.output.rows, (row | {"reread": key or ""} for row in rows))

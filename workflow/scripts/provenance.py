@@ -1,7 +1,7 @@
 """Record what the run was made from.
 
 Reads the lunar data, to hash them, and what was predicted of the ingested orbit.
-Writes the config, the versions and the hashes, as JSON.
+Writes the config, the versions, the hashes and the tables of each document, as JSON.
 """
 
 from moonfix.pipeline.job import start_job
@@ -27,4 +27,5 @@ lro = {
     "fills": [fill for fill in curves.fills.tolist() if fill],
 }
 record = provenance(params.config, params.software, snakemake.input.data, lro)
+record["tables"] = params.tables
 write_text(Path(snakemake.output.record), json.dumps(record, indent=2) + "\n")

@@ -1,6 +1,6 @@
-"""Typeset the replication report.
+"""Typeset a document.
 
-Reads the article's Typst sources, the captions, and every figure and table.
+Reads the article's Typst sources, the captions, and its figures and tables.
 Writes the PDF.
 """
 

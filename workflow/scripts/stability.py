@@ -19,8 +19,10 @@ from moonfix.study.settings import Stability
 
 params = snakemake.params
 plan, field = Stability(**params.stability), load_record(snakemake.input.gravity, GravityField)
+orbit = Elements(**params.orbit)
+orbit = orbit.but(mean_anomaly_deg=orbit.mean_anomaly_deg + 180 * params.half_turns)
 history, impact_days = altitude_history(
-    Elements(**params.orbit), Forces(**params.forces), field, plan, parse_time(params.start_utc)
+    orbit, Forces(**params.forces), field, plan, parse_time(params.start_utc)
 )
 artifacts.save(snakemake.output.history, history=history, impact_days=impact_days)
 summary = stability_row(history, impact_days, plan.gravity_degree)

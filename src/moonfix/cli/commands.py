@@ -171,13 +171,14 @@ def reproduce(given: argparse.Namespace) -> None:
 
 def verify(given: argparse.Namespace) -> None:
     from moonfix.pipeline.config import load_config
+    from moonfix.pipeline.verification import agreement
 
     configs = [*given.folder.glob("config/config.yaml"), *given.configfile]
     run_name = load_config(configs).run_name if given.run_name is None else given.run_name
     if differences := moonfix.verify(given.folder, run_name):
         print(*differences, sep="\n", flush=True)
         sys.exit(1)
-    print("Every number agrees with the reference results.")
+    print(*agreement(given.folder, run_name), sep="\n")
 
 
 def defaults(given: argparse.Namespace) -> None:

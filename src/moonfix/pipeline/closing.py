@@ -3,7 +3,13 @@
 from collections import Counter
 from pathlib import Path
 
-from moonfix.pipeline.verification import other_config, read_table, reference_folder, verify
+from moonfix.pipeline.verification import (
+    agreement,
+    other_config,
+    read_table,
+    reference_folder,
+    verify,
+)
 
 _MOST_LINES = 8
 
@@ -37,7 +43,8 @@ def _about_verdicts(results: Path) -> list[str]:
     ).format(**tallies["result", "all"])
     return [
         f"Claims: {claims['holds']} hold, {claims['does not hold']} do not,"
-        f" {claims['not tested']} not tested. See {results}/claims.csv",
+        f" {claims['undecided']} undecided, {claims['not tested']} not tested."
+        f" See {results}/claims.csv",
         f"Verdicts: {counts}. See {results}/replication.csv",
     ]
 
@@ -48,7 +55,7 @@ def _about_the_reference(results: Path, run_name: str) -> list[str]:
     if not (reference / "provenance.json").is_file() or other_config(results, reference):
         return []
     if not (differences := verify(run_name=run_name)):
-        return ["Every number agrees with the reference results."]
+        return agreement(Path(), run_name)
     summary = (
         f"Differences from the reference results: {len(differences)}. `verify` lists them all."
     )
@@ -72,14 +79,10 @@ def sweep_lines(run_name: str, keys: list[str]) -> list[str]:
     return [summary, *lines, f"Table: {table}   Figure: {figure}"]
 
 
-def closing_lines(run_name: str, has_verdicts: bool, has_report: bool) -> list[str]:
+def closing_lines(run_name: str, has_verdicts: bool, has_extensions: bool) -> list[str]:
     results, figures = Path("results", run_name), Path("figures", run_name)
     lines = _about_lro_files(results) + (_about_verdicts(results) if has_verdicts else [])
-    places = f"Tables: {results}/tables   Figures: {figures}"
-    if not has_report:
-        return [*lines, places]
-    return [
-        *lines,
-        f"Report: {results}/report.pdf   {places}",
-        *_about_the_reference(results, run_name),
-    ]
+    lines.append(f"Report: {results}/report.pdf   Tables: {results}/tables   Figures: {figures}")
+    if has_extensions:
+        lines.append(f"Our own studies: {results}/extensions.pdf")
+    return lines + _about_the_reference(results, run_name)

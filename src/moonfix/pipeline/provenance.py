@@ -6,6 +6,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from moonfix import __version__
 from moonfix.bundle import PACKAGE
 from moonfix.defaults import default
 from moonfix.fingerprint import source_hash
@@ -27,7 +28,8 @@ def installed() -> dict[str, str]:
         for line in metadata.requires("moonfix") or []
         if "extra ==" not in line
     ]
-    versions = {name: metadata.version(name) for name in ["moonfix", *required]}
+    # An editable install keeps the metadata of the version that was first installed.
+    versions = {"moonfix": __version__} | {name: metadata.version(name) for name in required}
     sources = (path for path in PACKAGE.rglob("*.py") if PACKAGE / "bundle" not in path.parents)
     return {"python": platform.python_version(), "moonfix source": source_hash(*sources)} | versions
 

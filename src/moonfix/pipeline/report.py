@@ -1,4 +1,4 @@
-"""Typesetting the report."""
+"""Typesetting a document from the Typst source of its name."""
 
 import shutil
 import tempfile
@@ -17,10 +17,10 @@ def typeset(inputs: Iterable[str], output: Path) -> None:
         for path in inputs:
             shutil.copy(path, folder)
         try:
-            pdf = typst.compile(str(Path(folder, "report.typ")), ignore_system_fonts=True)
+            pdf = typst.compile(str(Path(folder, f"{output.stem}.typ")), ignore_system_fonts=True)
         except typst.TypstError as error:
             detail = error.diagnostic.replace(folder, "")
-            cause = "the report cannot be typeset; if an input is damaged, delete it and run again"
+            cause = f"{output} cannot be typeset; if an input is damaged, delete it and run again"
             raise InputError(f"{cause}:\n{detail}") from error
     with replacing(output) as partial:
         partial.write_bytes(pdf)

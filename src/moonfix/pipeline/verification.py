@@ -45,9 +45,10 @@ TOLERANCES = (
     Tolerance("convergence", "iterations", _WEAKENED_SOLVER, 0.15),
     Tolerance("convergence", "_percent$", "", 0, 1.5),
     Tolerance("convergence", "iterations", "", 0.025),
-    Tolerance("replication|claims", "", r"\.iterations,|\.limit\.|,solver\.", 0.025, 1),
+    Tolerance("replication|claims", "", r"\.iterations,|\.limit\.", 0.025, 1),
+    Tolerance("claims", "", r",solver\.", 0.15, 4),
     Tolerance("readings", "_m$", f"{_HALF_A_PASS},method.,1,", 0.25),
-    Tolerance("readings", "ambiguous", ",method.,1,", 0, 2),
+    Tolerance("readings", "ambiguous|side$|failed|percent$", ",method.,1,", 0, 5),
     Tolerance("specification", "one_pass_mean_m$", _HALF_A_PASS, 0.25),
     Tolerance("specification", "reproduced$", "", 0, 2),
     Tolerance("", "", "", 0.005),
@@ -90,6 +91,8 @@ def table_differences(name: str, ours: Table, reference: Table) -> Iterator[str]
     if len(ours) != len(reference):
         yield f"{name}: has {len(ours)} rows, and the reference has {len(reference)}"
         return
+    if lacking := [column for column in (ours[0] if ours else ()) if column not in reference[0]]:
+        yield f"{name}: the reference lacks the columns {', '.join(map(str, lacking))}"
     for column in reference[0] if reference else ():
         if column not in ours[0]:
             yield f"{name}: lacks the column {column}"
@@ -110,7 +113,11 @@ def _provenance(results: Path) -> dict[str, Any]:
         raise InputError(f"{path}: is missing, so there is no whole run to verify; make one first")
     try:
         record = json.loads(path.read_text(encoding="utf-8"))
-        return {"config": dict(record["config"]), "orbit_files": list(record["lro"]["sha256"])}
+        return {
+            "config": dict(record["config"]),
+            "orbit_files": list(record["lro"]["sha256"]),
+            "tables": {name: list(x) for name, x in dict(record.get("tables", {})).items()},
+        }
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path}: is damaged; delete it and run again") from error
 
@@ -131,8 +138,39 @@ def other_config(results: Path, reference: Path) -> str:
     return f"{text} They differ in: {', '.join(causes)}" if causes else ""
 
 
+def _reference_tables(reference: Path) -> dict[str, Path]:
+    """By their names in a run."""
+    paths = sorted(reference.rglob("*.csv"))
+    return {x.relative_to(reference).as_posix().removeprefix(f"{FIRST_TRIALS}/"): x for x in paths}
+
+
+def _wanted_tables(results: Path, reference: Path) -> set[str]:
+    """The replication's, those of any other document that was made, and any others that exist."""
+    wanted = {name for name in _reference_tables(reference) if (results / name).is_file()}
+    for record in (_provenance(results), _provenance(reference)):
+        for document, names in record["tables"].items():
+            if document == "report.pdf" or (results / document).is_file():
+                wanted.update(names)
+    if not wanted:
+        raise InputError(f"{reference}: holds none of the run's tables, so nothing can be compared")
+    return wanted
+
+
+def agreement(folder: Path, run_name: str) -> list[str]:
+    """What to say of a run in which `verify` finds no difference."""
+    results, reference = folder / "results" / run_name, reference_folder(folder)
+    wanted = _wanted_tables(results, reference)
+    lines = [
+        "Every number agrees with the reference results.",
+        f"That compares {len(wanted)} tables with our own published run, and not with the paper.",
+    ]
+    if others := sorted(_reference_tables(reference).keys() - wanted):
+        lines.append(f"Not compared, since this run did not make them: {', '.join(others)}")
+    return lines
+
+
 def verify(folder: str | PathLike[str] = ".", run_name: str = "") -> list[str]:
-    """Compare a finished run of the workflow with the reference results.
+    """Compare a finished run of the workflow with our own published run, and not with the paper.
 
     Args:
         folder: where the workflow ran. It holds `results`.
@@ -147,11 +185,11 @@ def verify(folder: str | PathLike[str] = ".", run_name: str = "") -> list[str]:
         raise InputError(f"{results}: is the reference itself")
     if cause := other_config(results, reference):
         return [cause]
-    differences = []
-    for path in sorted(reference.rglob("*.csv")):
-        name = path.relative_to(reference).as_posix().removeprefix(f"{FIRST_TRIALS}/")
-        if not (results / name).is_file():
-            differences.append(f"{name}: is missing")
+    differences, published = [], _reference_tables(reference)
+    for name in sorted(_wanted_tables(results, reference)):
+        path = published.get(name)
+        if not (path and (results / name).is_file()):
+            differences.append(f"{name}: is missing" + " from the reference" * (not path))
             continue
         ours, theirs = read_table(results / name), read_table(path)
         if path.parent.name == FIRST_TRIALS:

@@ -15,8 +15,9 @@ from moonfix.study.summary import summarise_receivers
 
 def _name(case: str, data: str) -> str:
     """The case's own name leaves out the first fill."""
-    growing = FILL_NAMES[GROWING]
-    return case.replace("orbit", f"orbit, {growing}") if data.endswith(growing) else case
+    name = "LRO's days" if "LRO" in data else "The supplied orbit"
+    name += f", {FILL_NAMES[GROWING]}" * data.endswith(FILL_NAMES[GROWING])
+    return case.replace("Ingested orbit", name)
 
 
 def draw_receivers(trials: pd.DataFrame) -> Figure:
@@ -30,7 +31,7 @@ def draw_receivers(trials: pd.DataFrame) -> Figure:
         errors_m = trials.loc[trials["case"] == row.case, "error_m"].dropna()
         if row.failed:
             text = {"transform": error.get_yaxis_transform(), "size": 7, "color": GREY}
-            error.text(0.01, place, f"{row.failed} refused", va="center", **text)
+            error.text(0.99, place, f"{row.failed} failed", ha="right", va="center", **text)
         if len(errors_m):
             low, first, median, third, high = errors_m.quantile([0.05, 0.25, 0.5, 0.75, 0.95])
             error.plot([low, high], [place] * 2, color=colour, linewidth=0.8)

@@ -1,4 +1,4 @@
-"""The specification curve: each combination of readings, ranked, over a key to its readings."""
+"""The specification curve: each combination of readings, in order of method 1's mean error."""
 
 import numpy as np
 import pandas as pd
@@ -25,26 +25,27 @@ def draw_specifications(curve: pd.DataFrame, paper: dict[str, float], passes: in
         "method1_mean_m": f"Method 1,\n{count_passes(passes)} (m)",
         "method1_one_pass_mean_m": "Method 1,\n1 pass (m)",
     }
-    ranks = [column for column in labels if column in curve]
-    curve = curve.sort_values(ranks, ascending=[column == "reproduced" for column in ranks])
+    columns = [column for column in labels if column in curve]
+    curve = curve.sort_values(["method1_mean_m", "method2_mean_m"])
     places, own = np.arange(1, len(curve) + 1), (curve["changes"] == 0).to_numpy()
-    key_in = 0.13 * len(readings) + 0.1
+    key_in = 0.115 * len(readings) + 0.1
     figure = new_figure(
-        f"Simulated: {curve['trials'].max():,} trials of each combination", len(ranks) + key_in + 1
+        f"Simulated: {curve['trials'].max():,} trials of each combination",
+        len(columns) + key_in + 0.8,
     )
     *panels, legend = figure.subplots(
-        len(ranks) + 1, sharex=True, height_ratios=[*[1] * len(ranks), key_in]
+        len(columns) + 1, sharex=True, height_ratios=[*[1] * len(columns), key_in]
     )
 
-    for axes, column in zip(panels, ranks, strict=True):
-        axes.plot(places, curve[column], ".", color=BLUE, markersize=2.5)
+    for axes, column in zip(panels, columns, strict=True):
+        axes.plot(places, curve[column], ".", color=BLUE, markersize=1.5)
         axes.plot(
             places[own],
             curve[column][own],
             "o",
             color=VERMILION,
             markersize=5,
-            label="This run's config",
+            label="Our readings",
         )
         axes.set_ylabel(labels[column], size=8)
     if "reproduced" in curve:
@@ -53,15 +54,17 @@ def draw_specifications(curve: pd.DataFrame, paper: dict[str, float], passes: in
         if published := paper.get(f"method1.mean.{count}"):
             mark_level(axes, published, "paper")
         log_scale(axes)
-    panels[0].legend(loc="best")
+    panels[-2].legend(loc="lower right")
 
     for row, (key, value) in enumerate(readings):
         chosen = places[curve[key] == value]
         legend.plot(
-            chosen, np.full(len(chosen), row), "|", color=GREY, markersize=5, markeredgewidth=1.2
+            chosen, np.full(len(chosen), row), "|", color=GREY, markersize=5, markeredgewidth=0.5
         )
     names = [in_words(*reading) for reading in readings]
     legend.set_yticks(range(len(readings)), names, size=7)
-    legend.set(ylim=(len(readings) - 0.5, -0.6), xlabel="Combinations of readings, in rank order")
+    legend.set(
+        ylim=(len(readings) - 0.5, -0.6), xlabel="Combinations, in order of method 1's mean error"
+    )
     legend.grid(False)
     return figure

@@ -16,7 +16,7 @@ from moonfix.orbit.elements import orbit_axes
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal.doppler import spin_velocity
 from moonfix.signal.passes import pass_slices
-from moonfix.signal.settings import Method1, Method2
+from moonfix.signal.settings import AxisErrors, Method1, Method2
 
 
 def band_pass(method: Method1, radians_per_sample: float) -> tuple[list[float], list[float]]:
@@ -28,6 +28,13 @@ def band_pass(method: Method1, radians_per_sample: float) -> tuple[list[float], 
     return [1.0, 0.0, -1.0], [1.0, -(1 + method.filter_a2) * tuning, method.filter_a2]
 
 
+def _sizes_m(stage: AxisErrors, sizes: str) -> Array:
+    """The rms and the standard deviation on each axis, shape (2, 3), under `Method1.sizes`."""
+    if sizes == "third_of_total":
+        return np.outer([stage.total_rms_m, stage.total_std_m], np.full(3, 1 / 3))
+    return np.array([stage.rms_m, stage.std_m]) / (math.sqrt(3) if sizes == "over_root_3" else 1)
+
+
 def coloured_error_km(method: Method1, radians_per_sample: float, white: Array) -> Array:
     """Method 1's along-track, cross-track and radial error, from `white` noise of shape (3, n).
 
@@ -36,9 +43,9 @@ def coloured_error_km(method: Method1, radians_per_sample: float, white: Array) 
     noise: Array = scipy.signal.lfilter(*band_pass(method, radians_per_sample), white)
     noise -= noise.mean(axis=1, keepdims=True)
     noise /= noise.std(axis=1, keepdims=True)
-    stages = method.observed, method.predicted
-    std_m = np.hypot(*(np.array(stage.std_m) for stage in stages))
-    mean_m = sum(np.sqrt(np.square(stage.rms_m) - np.square(stage.std_m)) for stage in stages)
+    stages = [_sizes_m(stage, method.sizes) for stage in (method.observed, method.predicted)]
+    std_m = np.hypot(*(std for _, std in stages))
+    mean_m = sum(np.sqrt(rms**2 - std**2) for rms, std in stages)
     noise *= std_m[:, None]
     noise += np.reshape(mean_m, (3, 1))
     noise *= 1e-3

@@ -45,15 +45,19 @@ class Clocks(Section):
 
 
 class AxisErrors(Section):
-    """A row of Table 5: along-track, cross-track and radial."""
+    """A row of Table 5: along-track, cross-track and radial, and the totals that it prints."""
 
     rms_m: tuple[NonNegative, NonNegative, NonNegative]
     std_m: tuple[NonNegative, NonNegative, NonNegative]
+    total_rms_m: NonNegative
+    total_std_m: NonNegative
 
     @model_validator(mode="after")
     def _leaves_room_for_a_mean(self) -> Self:
         if any(std > rms for rms, std in zip(self.rms_m, self.std_m, strict=True)):
             raise ValueError("std_m cannot exceed rms_m")
+        if self.total_std_m > self.total_rms_m:
+            raise ValueError("total_std_m cannot exceed total_rms_m")
         return self
 
 
@@ -63,6 +67,7 @@ class Method1(Section):
     observed: AxisErrors
     predicted: AxisErrors
     axes: Literal["orbit", "j2000", "moon_x", "moon_y", "moon_z"]
+    sizes: Literal["stated", "over_root_3", "third_of_total"]
     filter: Literal["resonator", "printed"]
     filter_a2: Fraction
     chebyshev_order: Annotated[Whole, Field(ge=2, le=30)]

@@ -17,7 +17,8 @@ from moonfix.simulation.truth import Truth
 class Trial:
     """`orbit` is the true one, Moon-fixed.
 
-    Only method 1 needs a `broadcast`.
+    Only method 1 needs a `broadcast`. With `root_weights` the receiver takes √σ for σ, as Eq. 9 is
+    printed.
     """
 
     number: int
@@ -26,6 +27,7 @@ class Trial:
     truth: Truth
     noise: WhiteNoise
     broadcast: Broadcast | None = None
+    root_weights: bool = False
 
     @classmethod
     def draw(
@@ -53,5 +55,6 @@ class Trial:
             )
         ephemeris_mm_s = getattr(model, method).velocity_sigma_mm_s
         sigma_km_s = model.sigma_km_s(ephemeris_mm_s, self.noise.tracking_sigma_km_s)
+        sigma_km_s = sigma_km_s**0.5 if self.root_weights else sigma_km_s
         rate_km_s = self.noise.rate_km_s(sources)
         return DopplerSamples(truth.t_s, rate_km_s, sigma_km_s, satellite, truth.bounds)

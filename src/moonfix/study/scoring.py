@@ -63,20 +63,28 @@ def three_step_error(fix: ThreeStepFix | None, site_km: Array) -> Row:
     return {"status": fix.status, "error_m": distance_m(_scored(fix, site_km).position_km, site_km)}
 
 
-def score_three_step(fix: ThreeStepFix | None, site_km: Array) -> Row:
-    """`three_step_error`, with each step's error and the stated uncertainty."""
+def three_step_place(fix: ThreeStepFix | None, site_km: Array) -> Row:
+    """`three_step_error`, with the side that was chosen and the stated uncertainty."""
     row = three_step_error(fix, site_km)
     if fix is None or row["status"] == "diverged":
         return row
-    scored, path = _scored(fix, site_km), true_side_start(fix, site_km)
+    scored = _scored(fix, site_km)
     chose_nearest = math.dist(_nearest(fix, site_km).position_km, fix.best.position_km) < 0.1
+    row |= {"true_side": float(chose_nearest), "searched": float(fix.searched)}
+    row |= score(Candidate(np.array(scored.position_km), scored.covariance_km2, 1.0), site_km)
+    return row | {"finished": float(scored.finished)}
+
+
+def score_three_step(fix: ThreeStepFix | None, site_km: Array) -> Row:
+    """`three_step_place`, with each step's error and iterations."""
+    row = three_step_error(fix, site_km)
+    if fix is None or row["status"] == "diverged":
+        return row
+    path = true_side_start(fix, site_km)
     row |= {
         "step1_error_m": distance_m(path.start_km, site_km),
         "step2_error_m": distance_m(path.constrained_km, site_km),
         "step2_iterations": path.constrained_iterations,
         "step3_iterations": path.weighted_iterations,
-        "true_side": float(chose_nearest),
-        "searched": float(fix.searched),
     }
-    row |= score(Candidate(np.array(scored.position_km), scored.covariance_km2, 1.0), site_km)
-    return row | {"finished": float(scored.finished)}
+    return row | three_step_place(fix, site_km)

@@ -1,13 +1,13 @@
 """Config sections that describe the studies."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from moonfix.constants import MOON_RADIUS_KM
 from moonfix.orbit.settings import BreakLimits, Degree, Elements, Step
-from moonfix.schema import Count, Fraction, Number, Positive, Section
+from moonfix.schema import Count, Number, Positive, Section
 from moonfix.signal.settings import Method2
 from moonfix.simulation.settings import (
     Ascending,
@@ -18,6 +18,8 @@ from moonfix.simulation.settings import (
     ModelErrors,
     Time,
 )
+
+Starts = Annotated[Count, Field(le=112)]
 
 
 class MonteCarlo(Section):
@@ -34,6 +36,7 @@ class Grid(Section):
 
 class Diagnostics(Section):
     trials: Count
+    reading_trials: Count
     start_distances_km: Annotated[tuple[Positive, ...], Field(min_length=1)]
 
 
@@ -156,25 +159,17 @@ class DesignBasis(Section):
     satellites: Annotated[Count, Field(le=8)]
     sites: Annotated[Count, Field(le=1000)]
     hours: Annotated[Number, Field(ge=0.1, le=1000)]
+    starts: Starts
     ephemeris_error: Literal["predicted", "reconstructed", "exact"]
     ephemeris_age_h: Annotated[Number, Field(ge=0, le=720)]
 
 
-class Constellation(Section):
-    """Each orbit is a (km), e, i, the node, the argument of perilune and the true anomaly (deg)."""
-
-    name: Annotated[str, Field(min_length=1, max_length=60)]
-    sites: Annotated[Count, Field(le=1000)]
-    epoch: Time
-    eirp_dbw: Number
-    orbits: Annotated[
-        tuple[tuple[Positive, Fraction, Number, Number, Number, Number], ...],
-        Field(min_length=1, max_length=8),
-    ]
-
-
 class OrbitChoice(Section):
+    """`sites` counts those on each meridian. `constellation` has no use, but old configs set it."""
+
     sites: Annotated[Count, Field(le=1000)]
+    meridians: Annotated[Count, Field(le=360)]
+    starts: Starts
     interval_s: Annotated[Number, Field(ge=0.1, le=60)]
     inclinations_deg: tuple[Annotated[Number, Field(ge=0, le=180)], ...]
-    constellation: Constellation
+    constellation: Annotated[dict[str, Any], Field(exclude=True, default_factory=dict)]

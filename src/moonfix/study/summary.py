@@ -29,7 +29,7 @@ def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
             "no_position": len(group) - len(error_m),
             "ambiguous": int((group["status"] == "ambiguous").sum()),
         }
-        if "mahalanobis2" in group:
+        if "mahalanobis2" in group and (error_m.empty or group["mahalanobis2"].notna().any()):
             wrong = group["true_side"] == 0
             inside = group["mahalanobis2"] <= chi_square_quantile(0.95, 3)
             summary |= {
@@ -55,6 +55,17 @@ def summarise_convergence(rows: pd.DataFrame) -> pd.DataFrame:
     percent = 100 * groups[["reached", "off_the_moon", "at_limit"]].mean().add_suffix("_percent")
     counts = {"trials": groups["reached"].count(), "mean_iterations": groups["iterations"].mean()}
     return percent.assign(**counts).reset_index()
+
+
+def summarise_readings(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row for each reading and method after one, two and all passes."""
+    fixes = select(rows, study="accuracy").astype({"passes": int})
+    fixes = fixes[fixes["passes"].isin([1, 2, fixes["passes"].max()])]
+    keys = ["reading", "ephemeris"]
+    about = rows.groupby(keys).agg(
+        kind=("kind", "first"), velocity_mm_s=("derived_velocity_mm_s", "mean")
+    )
+    return summarise(fixes, [*keys, "passes"]).join(about, on=keys)
 
 
 def _matches(rows: pd.DataFrame, equal: dict[str, object]) -> Array:

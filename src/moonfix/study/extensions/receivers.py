@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from moonfix.constants import DAY_S, Row
@@ -22,6 +22,7 @@ from moonfix.simulation.settings import FrequencyErrors
 from moonfix.simulation.simulation import Simulation
 from moonfix.study.extensions.campaign import Campaign
 from moonfix.study.extensions.real_orbit import ServedSite
+from moonfix.study.extensions.rival import Rival
 from moonfix.study.records import NO_FILL, ExampleDrive
 from moonfix.study.scoring import TOO_FEW_PASSES, score_candidates
 from moonfix.study.settings import Receivers
@@ -36,6 +37,7 @@ class Case:
     name: str
     age_h: int = 0
     uploads: bool = False
+    true_start: bool = False
     oscillator: str | None = None
     tags: Literal["true", "stated", "unstated"] = "true"
     height: bool = False
@@ -62,6 +64,7 @@ CASES = (
     Case("Rover, odometry withheld", rover="without odometry"),
     Case("Paper's estimator, fresh prediction", method="three-step"),
     Case("Paper's estimator, day-old prediction", age_h=24, method="three-step"),
+    Case("Fresh prediction from the true state", true_start=True),
 )
 ON_REAL_ORBIT = (
     Case("Ingested orbit"),
@@ -125,7 +128,15 @@ def case_row(case: Case, scene: Scene, uploads: list[Ephemeris], plan: Receivers
     return keys | score_fix(lambda: locate(made.observations, made.uploads, **stated), made)
 
 
-def trial_rows(campaign: Campaign, horizon: Horizon, trial: int, plan: Receivers) -> Iterator[Row]:
+def _rival_rows(case: Case, scene: Scene, prediction: Ephemeris, rival: Rival) -> Iterator[Row]:
+    """Only where the case is a plain receiver under one prediction."""
+    if case == Case(case.name, case.age_h, true_start=case.true_start, fill=case.fill):
+        yield from rival.rows(case.name, scene, prediction.arcs[0])
+
+
+def trial_rows(
+    campaign: Campaign, horizon: Horizon, trial: int, plan: Receivers, rival: Rival
+) -> Iterator[Row]:
     """Every case, at one site under one mission. One long prediction serves at each age."""
     ages_s, log_s = {case.age_h: 3600.0 * case.age_h for case in CASES}, campaign.log_s
     predicted_s = max(*ages_s.values(), DAY_S) + log_s
@@ -144,11 +155,19 @@ def trial_rows(campaign: Campaign, horizon: Horizon, trial: int, plan: Receivers
             stop_s = _UPLOAD_DAYS * DAY_S
             scene = campaign.scene(mission.moon_fixed, horizon, trial, 0.0, stop_s)
             uploads += mission.uploads(DAY_S, DAY_S, 0.0, stop_s)
+        if case.true_start:
+            flawless = replace(mission.predictor, start_rms_m=(0.0, 0.0, 0.0))
+            uploads = [replace(mission, predictor=flawless).predicted(0.0, predicted_s)]
         yield case_row(case, scene, uploads, plan)
+        yield from _rival_rows(case, scene, uploads[0], rival)
 
 
 def real_orbit_rows(
-    sites: Iterable[ServedSite], radio: Radio, errors: FrequencyErrors, plan: Receivers
+    sites: Iterable[ServedSite],
+    radio: Radio,
+    errors: FrequencyErrors,
+    plan: Receivers,
+    rival: Rival,
 ) -> Iterator[Row]:
     """With the prediction that lacks tides, which is about as wrong as the paper's Table 5."""
     ephemerides: dict[int, Ephemeris] = {}
@@ -158,7 +177,11 @@ def real_orbit_rows(
         scene = Scene(site.orbit, site.horizon, site.passes, radio, errors, site.draw)
         for case in ON_REAL_ORBIT:
             if (case.fill == FROM_START) == (site.fill == FROM_START):
-                yield case_row(case, scene, [ephemeris], plan) | {"fill": site.fill}
+                rows = (
+                    case_row(case, scene, [ephemeris], plan),
+                    *_rival_rows(case, scene, ephemeris, rival),
+                )
+                yield from (row | {"fill": site.fill} for row in rows)
 
 
 def example_drive(campaign: Campaign, horizon: Horizon, plan: Receivers) -> ExampleDrive:

@@ -1,20 +1,21 @@
 """What a design would give, by `plan` at some sites, and which designs are the best."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import DAY_S, MOON_RADIUS_KM, Row
+from moonfix.constants import DAY_S, MOON_RADIUS_KM, YEAR_S, Array, Row
 from moonfix.errors import ImpactError
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField
-from moonfix.moon.sites import site_position_km
+from moonfix.moon.sites import site_coordinates, site_position_km
 from moonfix.moon.time import parse_time
 from moonfix.orbit.constellation import flown, spread_planes
-from moonfix.orbit.propagator import Propagator
+from moonfix.orbit.ephemeris import Ephemeris, window
+from moonfix.orbit.propagator import Propagator, whole_nodes_s
 from moonfix.orbit.settings import Elements
 from moonfix.positioning.options import Options
 from moonfix.positioning.planning import Planner, UnheardError
@@ -24,6 +25,7 @@ from moonfix.study.extensions.designs import Design
 from moonfix.study.replication.stability import altitude_history
 
 GOAL_M = 10.0
+_MONTH_S = 28 * DAY_S  # a little over one turn of the Moon
 
 
 class SiteFigures(NamedTuple):
@@ -42,11 +44,14 @@ def orbits_of(design: Design) -> list[Elements]:
     ]
 
 
-def planner_for(
-    design: Design, orbits: Sequence[Elements], start_et_s: float, gravity: GravityField
-) -> Planner:
+def planners_for(
+    design: Design, orbits: Sequence[Elements], first_et_s: float, gravity: GravityField
+) -> Iterator[Planner]:
+    """One for each start. The satellites fly on, and each start has a prediction of its own."""
     basis, duration_s = design.design, 3600 * design.design.hours
-    environment = Environment.from_spice(start_et_s, start_et_s + duration_s)
+    delays_s = [whole_nodes_s(_MONTH_S * k / basis.starts) if k else 0 for k in range(basis.starts)]
+    flight_s = delays_s[-1] + duration_s
+    environment = Environment.from_spice(first_et_s, first_et_s + flight_s)
     propagate = Propagator.build(design.forces, environment, gravity).pruned()
     is_old = basis.ephemeris_error == "predicted" and basis.ephemeris_age_h
     options = Options(
@@ -54,9 +59,12 @@ def planner_for(
         ephemeris_age_h=basis.ephemeris_age_h if is_old else None,
         oscillator=design.clocks.receiver,
     )
-    satellites = [(flown(propagate, one, start_et_s, duration_s),) for one in orbits]
-    interval_s = design.tracking.interval_s
-    return Planner(satellites, start_et_s, basis.hours, design.link, interval_s, options)
+    flights = [flown(propagate, one, first_et_s, flight_s).arcs[0] for one in orbits]
+    for start_et_s in (first_et_s + delay_s for delay_s in delays_s):
+        arcs = (window(arc, start_et_s, start_et_s + duration_s) for arc in flights)
+        satellites = [(Ephemeris((arc.counted_from(start_et_s),), simulated=True),) for arc in arcs]
+        interval_s = design.tracking.interval_s
+        yield Planner(satellites, start_et_s, basis.hours, design.link, interval_s, options)
 
 
 def _unheard(hours: float) -> SiteFigures:
@@ -73,63 +81,67 @@ def site_figures(planner: Planner, horizon: Horizon) -> SiteFigures:
     return SiteFigures(error_m, plan.hours_to(GOAL_M), plan.longest_gap_min, plan.heard_min_per_day)
 
 
-def _summary(satellites: int, sites: list[SiteFigures], pole: SiteFigures) -> Row:
-    error_m, hours, gap_min, heard_min = np.transpose(sites)
+def _summary(figures: Array, sites: Sequence[Horizon]) -> Row:
+    """`figures` holds `SiteFigures` for each start and site, and the last site is the pole."""
+    error_m, hours, gap_min, heard_min = figures[:, :-1].T
+    pole_m, worst = figures[:, -1, 0], sites[int(np.argmax(error_m.max(axis=1)))]
     return {
-        "satellites": satellites,
         "median_error_m": np.median(error_m),
         "worst_error_m": error_m.max(),
-        "pole_error_m": pole.error_m,
-        "sites_without_fix": int(np.isinf(error_m).sum()),
+        "pole_error_m": np.median(pole_m),
+        "sites_without_fix": int(np.isinf(error_m).any(axis=1).sum()),
         "hours_to_10_m": np.median(hours),
         "longest_gap_min": gap_min.max(),
         "heard_min_per_day": np.median(heard_min),
+        "p95_error_m": np.quantile(error_m, 0.95, method="higher"),
+        "worst_pole_error_m": pole_m.max(),
+        "worst_latitude_deg": float(site_coordinates(worst.site_km)[0]),
     }
 
 
-def service_row(design: Design, planner: Planner) -> Row:
-    """Over the design's sites, and at the pole of its region."""
-    sites = map(Sites.picked_from(design).draw, range(design.design.sites))
-    pole = Horizon.flat(site_position_km(90 * design.region.pole, 0.0), design.tracking.mask_deg)
-    figures = [site_figures(planner, horizon) for horizon in sites]
-    return _summary(len(planner.satellites), figures, site_figures(planner, pole))
+def drawn_sites(design: Design) -> list[Horizon]:
+    return [*map(Sites.picked_from(design).draw, range(design.design.sites))]
 
 
 @dataclass
 class Evaluator:
-    """For designs that differ only in the keys of a sweep. It finds each orbit's lifetime once."""
+    """For designs that differ only in the keys of a sweep.
+
+    It propagates each orbit once, for `years`, to find its lifetime.
+    """
 
     gravity: GravityField
     stability_gravity: GravityField
+    years: float = 1.0
     _lifetimes: dict[Elements, tuple[float, float]] = field(default_factory=dict)
 
     def _lifetime(self, design: Design, orbit: Elements, start_et_s: float) -> tuple[float, float]:
-        """The day of any impact in the first year, or infinity; and the lowest altitude (km)."""
+        """The day of any impact, or infinity; and the lowest altitude (km)."""
         if orbit not in self._lifetimes:
+            plan = design.stability.but(years=self.years)
             history, impact_days = altitude_history(
-                orbit,
-                design.forces,
-                self.stability_gravity,
-                design.stability.but(years=1),
-                start_et_s,
+                orbit, design.forces, self.stability_gravity, plan, start_et_s
             )
             self._lifetimes[orbit] = impact_days, min(lowest_km for _, lowest_km, *_ in history)
         return self._lifetimes[orbit]
 
-    def row(self, design: Design) -> Row:
-        start_et_s = parse_time(design.epochs.start_utc)
-        orbits = orbits_of(design)
+    def row(self, design: Design, sites: Sequence[Horizon]) -> Row:
+        """Over these sites and all the design's starts, and at the pole of its region."""
+        start_et_s, orbits = parse_time(design.epochs.start_utc), orbits_of(design)
         impact_days, lowest_km = np.min([self._lifetime(design, x, start_et_s) for x in orbits], 0)
+        pole_km = site_position_km(90 * design.region.pole, 0.0)
+        places = [*sites, Horizon.flat(pole_km, design.tracking.mask_deg)]
         try:
-            service = service_row(design, planner_for(design, orbits, start_et_s, self.gravity))
-        except ImpactError as impact:  # within the plan's own hours, so it serves no site
-            unheard = _unheard(design.design.hours)
-            service = _summary(len(orbits), [unheard] * design.design.sites, unheard)
+            planners = planners_for(design, orbits, start_et_s, self.gravity)
+            figures = [[site_figures(planner, place) for place in places] for planner in planners]
+        except ImpactError as impact:  # before the plans end, so it serves no site
+            figures = [[_unheard(design.design.hours)] * len(places)]
             impact_days, lowest_km = (impact.et_s - start_et_s) / DAY_S, 0.0
         return {
             "mean_altitude_km": design.orbit.semi_major_axis_km - MOON_RADIUS_KM,
-            **service,
-            "lasts_a_year": "yes" if math.isinf(impact_days) else "no",
+            "satellites": len(orbits),
+            **_summary(np.array(figures), sites),
+            "lasts_a_year": "yes" if impact_days * DAY_S > YEAR_S else "no",
             "impact_day": math.nan if math.isinf(impact_days) else impact_days,
             "lowest_km": lowest_km,
         }

@@ -37,7 +37,7 @@ Paper = list[Published]
 
 _PASSES = 10
 _YEARS_OF_FIGURE_1 = range(2009, 2017)
-_WHOLE_SOLVER, _PLAIN_SOLVER = "all three steps", "plain Gauss-Newton"
+_WHOLE_SOLVER, _PLAIN_SOLVER, _STEP_3 = "all three steps", "plain Gauss-Newton", "step 3 alone"
 
 # Our bounds for the paper's words.
 _RELIABLY_PERCENT = 95.0
@@ -54,7 +54,7 @@ class Claim:
     """It holds if what we `measured` lies between `least` and `most`.
 
     `finding` is a sentence with {} in the place of the measurement. A `caveat` says why this run
-    cannot test the claim.
+    cannot test the claim. Only a reading that moves one of its `methods` can change it.
     """
 
     key: str
@@ -66,6 +66,7 @@ class Claim:
     least: float = -math.inf
     most: float = math.inf
     caveat: str = ""
+    methods: tuple[str, ...] = METHODS
 
     def _bound(self) -> str:
         least, most = (amount(bound, self.unit) for bound in (self.least, self.most))
@@ -86,8 +87,6 @@ class Claim:
         caveat = changed_setup or self.caveat or (too_few(trials) if trials else "")
         if math.isnan(value):
             caveat, evidence = caveat or "this run does not measure it", ""
-        elif verdict == NOT_TESTED and not caveat:
-            evidence = f"Undecided: the interval is too wide. {evidence}"
         if caveat:
             verdict, evidence = NOT_TESTED, f"Not tested: {caveat}. {evidence}".strip()
         words = {"claim": self.claim, "source": self.source, "verdict": verdict}
@@ -112,6 +111,7 @@ def about_accuracy(paper: Paper, trials: pd.DataFrame) -> Iterator[Claim]:
             percent_true(~(errors_m < bound_m)),
             "%",
             most=1,
+            methods=(method,),
         )
 
     def lead_of_second_pass(errors_m: Array) -> Array:
@@ -145,6 +145,7 @@ def about_the_mirror(trials: pd.DataFrame) -> Iterator[Claim]:
         percent_true(true_side("method1", 1)),
         "%",
         most=_RELIABLY_PERCENT,
+        methods=("method1",),
     )
     yield Claim(
         "mirror.two_passes",
@@ -168,10 +169,6 @@ def about_the_solver(paper: Paper, convergence: pd.DataFrame) -> Iterator[Claim]
         counts = (outcome(f"step{k}_iterations", variant=variant, start_km=0) for k in (2, 3))
         return np.asarray(np.add(*counts))
 
-    def after_step_1(variant: str) -> str:
-        share = amount(percent_true(converged(variant, 0)).value, "%")
-        return f"{share} of trials, in {amount(float(mean(iterations(variant))))} iterations"
-
     yield Claim(
         "solver.reach",
         f"Steps 2 and 3 converge from a start {far_km:g} km away.",
@@ -191,14 +188,22 @@ def about_the_solver(paper: Paper, convergence: pd.DataFrame) -> Iterator[Claim]
         least=_GREATLY_POINTS,
     )
     yield Claim(
-        "solver.after_step_1",
-        "Step 2 speeds up the solver.",
+        "solver.convergence",
+        "Steps 1 and 2 make the solver converge more often.",
         "Section 6.2.1",
-        f"After step 1, steps 2 and 3 converge in {after_step_1(_WHOLE_SOLVER)}. Plain Gauss–Newton"
-        f" converges in {after_step_1(_PLAIN_SOLVER)}. Leaving out step 2 alone saves {{}}.",
-        bootstrapped(iterations(_WHOLE_SOLVER) - iterations("no step 2"), mean),
+        "Against step 3 alone, started under the satellite, they raise the share by {}.",
+        percent_more(converged(_WHOLE_SOLVER, 0), converged(_STEP_3, 0)),
+        "points",
+        least=0,
+    )
+    yield Claim(
+        "solver.after_step_1",
+        "Steps 1 and 2 speed up the solver.",
+        "Section 6.2.1",
+        "Against step 3 alone, whether or not that converges, they save {}.",
+        bootstrapped(iterations(_STEP_3) - iterations(_WHOLE_SOLVER), mean),
         "iterations",
-        most=0,
+        least=0,
     )
 
 

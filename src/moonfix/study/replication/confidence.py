@@ -10,7 +10,7 @@ import scipy
 from moonfix.constants import Array
 from moonfix.study.replication.estimates import RESAMPLES, Statistic
 
-HOLDS, DOES_NOT_HOLD, NOT_TESTED = "holds", "does not hold", "not tested"
+HOLDS, DOES_NOT_HOLD, UNDECIDED, NOT_TESTED = "holds", "does not hold", "undecided", "not tested"
 _VALUES_AT_ONCE = 2_000_000
 
 
@@ -30,7 +30,7 @@ class Interval(NamedTuple):
         """A claim holds if the whole interval is within its bounds, and fails if none of it is."""
         if least <= self.low and self.high <= most:
             return HOLDS
-        return DOES_NOT_HOLD if self.high < least or self.low > most else NOT_TESTED
+        return DOES_NOT_HOLD if self.high < least or self.low > most else UNDECIDED
 
 
 _EMPTY = Interval(math.nan, math.nan, math.nan, 0)

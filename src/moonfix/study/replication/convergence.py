@@ -33,7 +33,9 @@ VARIANTS: dict[str, tuple[bool, Row]] = {
     "no step 2": (False, {}),
     "no soft line search": (True, {"use_soft_search": False}),
     "plain Gauss-Newton": (False, {"use_soft_search": False}),
+    "step 3 alone": (False, {}),
 }
+_WITHOUT_STEP_1 = ("no step 1", "step 3 alone")
 _FROM_AFAR = ("all three steps", "no Armijo rule", "no step 2", "plain Gauss-Newton")
 _OUTCOMES = (
     "reached",
@@ -76,7 +78,7 @@ class FirstPass:
         return score_three_step(self._fix if self._measurements.passes else None, self._site_km)
 
     def _start_km(self, variant: str) -> Array:
-        if variant != "no step 1":
+        if variant not in _WITHOUT_STEP_1:
             return np.array(true_side_start(self._fix, self._site_km).start_km)
         rising_km = self._samples.satellite[POSITION, 0]
         return np.asarray(rising_km * (MOON_RADIUS_KM / np.linalg.norm(rising_km)))
@@ -100,16 +102,23 @@ class FirstPass:
         return keys | _outcome(descend(start_km, constrain), self._fix.attempts, self._solver)
 
 
+def variant_rows(
+    trial: Trial, data: DopplerSamples, solver: Solver, distances_km: tuple[float, ...]
+) -> Iterator[Row]:
+    """Each variant from its own start, and some from each of `distances_km` too."""
+    bearing_rad = stream(trial.model.seed, trial.number, "start").uniform(0, 2 * math.pi)
+    first_pass = FirstPass(data, solver, trial.truth.site_km)
+    for variant in VARIANTS:
+        afar_km = dict.fromkeys(distances_km) if variant in _FROM_AFAR else ()
+        for distance_km in (0.0, *afar_km):
+            yield first_pass.row(variant, distance_km, bearing_rad)
+
+
 def convergence_rows(
     trial: Trial, sources: Sources, solver: Solver, distances_km: tuple[float, ...]
 ) -> Iterator[Row]:
-    """Each variant from step 1's answer, and some from each of `distances_km` too."""
-    bearing_rad = stream(trial.model.seed, trial.number, "start").uniform(0, 2 * math.pi)
+    """`variant_rows` for both methods. Step 2 is as printed only in the variant of that name."""
     solver = solver.but(constrained_step="tangent")
     for method in METHODS:
-        first_pass = FirstPass(trial.measure(method, sources), solver, trial.truth.site_km)
-        keys = {"trial": trial.number, "ephemeris": method}
-        for variant in VARIANTS:
-            afar_km = dict.fromkeys(distances_km) if variant in _FROM_AFAR else ()
-            for distance_km in (0.0, *afar_km):
-                yield keys | first_pass.row(variant, distance_km, bearing_rad)
+        rows = variant_rows(trial, trial.measure(method, sources), solver, distances_km)
+        yield from ({"trial": trial.number, "ephemeris": method} | row for row in rows)

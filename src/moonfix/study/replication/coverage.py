@@ -24,10 +24,13 @@ def coverage_edge_deg(orbit: Trajectory, pole: float, mask_deg: float) -> float:
 
     `orbit` is Moon-fixed. The result is a latitude, or NaN if the pole sees no pass.
     """
+    # Only whole passes count, so the orbit is cut where it is over the far hemisphere.
+    far = np.flatnonzero(pole * orbit.position_km[:, 2] < 0)
+    track_km = orbit.position_km[far[0] : far[-1] + 1].T if len(far) else orbit.position_km.T
 
     def passes(latitude_deg: float, longitude_deg: float) -> int:
         site_km = site_position_km(pole * latitude_deg, longitude_deg)
-        return len(runs(Horizon.flat(site_km, mask_deg).shows(orbit.position_km.T)))
+        return len(runs(Horizon.flat(site_km, mask_deg).shows(track_km)))
 
     wanted, edge_deg = passes(90.0, 0.0), math.nan
     for latitude_deg in np.arange(90.0, -0.1, -0.25).tolist():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from moonfix.simulation.settings import Epochs
 from moonfix.simulation.sites import Sites
 from moonfix.simulation.trial import Trial
 from moonfix.simulation.truth import Truth
+from moonfix.study.replication.readings import SPREAD, other_values
 from moonfix.study.scoring import TOO_FEW_PASSES, three_step_error
 from moonfix.study.settings import OrbitComparison, Service
 
@@ -43,6 +44,19 @@ class CommonSetup:
     model: ErrorModel
     sources: Sources
     solver: Solver
+
+    def reread(self, key: str) -> "CommonSetup":
+        """Under the other reading of the sites' spread, or else of both orbits' errors."""
+        if key == SPREAD:
+            region = self.sites.region
+            (spread,) = other_values(region, "uniform_in")
+            return replace(self, sites=self.sites.but(region=region.but(uniform_in=spread)))
+        (sigma_is,) = other_values(self.model.method2, "sigma_is")
+        low, elfo = (
+            one.but(method2=one.method2.but(sigma_is=sigma_is))
+            for one in (self.plan.low, self.plan.elfo)
+        )
+        return replace(self, plan=self.plan.but(low=low, elfo=elfo))
 
     def _sites_for(self, orbit: Elements) -> Sites:
         limits_deg = sorted(served_pole(orbit) * np.array([90 - self.plan.reach_deg, 90]))

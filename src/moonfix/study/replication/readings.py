@@ -1,95 +1,82 @@
-"""How far each ambiguous reading of the paper moves its results, on the same trials."""
+"""The other readings of the paper, one at a time, and the controls that test our explanations."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from typing import Any, get_args
 
-from moonfix.constants import Row
-from moonfix.estimate.three_step.settings import Solver
-from moonfix.estimate.three_step.solver import three_step_by_passes
-from moonfix.orbit.trajectory import Trajectory
-from moonfix.signal.settings import METHODS, Method1, Sources
-from moonfix.simulation.method1 import Broadcast, coloured_error_km
-from moonfix.simulation.sites import Sites
-from moonfix.simulation.trial import Trial
-from moonfix.simulation.truth import Truth
-from moonfix.study.replication.monte_carlo import reported_counts
-from moonfix.study.scoring import three_step_error
+from moonfix.schema import Section
+from moonfix.signal.settings import METHODS, AxisErrors, Method1
+from moonfix.study.replication.specifications import Specification
 
+READING, GUESS, CONTROL = "reading", "found by looking", "control"
 BASELINE = "as configured"
-
-
-def _other(value: str, first: str, second: str) -> str:
-    return second if value == first else first
-
-
-def _method1_readings(method: Method1) -> Iterator[tuple[str, Method1]]:
-    form = _other(method.filter, "resonator", "printed")
-    yield f"filter: {form}", method.but(filter=form)
-    for factor in (0.5, 1.5):
-        if (a2 := 1 - factor * (1 - method.filter_a2)) > 0:
-            yield f"filter bandwidth × {factor}", method.but(filter_a2=a2)
+ANOMALY, SPREAD, SIGMA_IS = "orbit.mean_anomaly_deg", "region.uniform_in", "method2.sigma_is"
+STEP_2 = "solver.constrained_step"
 
 
 @dataclass(frozen=True)
-class Readings:
-    """The configured set-up. Each variant changes one thing in it."""
+class Reading:
+    """The configured set-up with the values of some dotted keys changed.
 
-    sites: Sites
-    sources: Sources
-    solver: Solver
-    passes: int
-    orbit_size_km: float
+    A `CONTROL` is no reading of the text. It takes away what an explanation blames.
+    """
 
-    def rows(self, trial: Trial, half_turn_on: Trajectory) -> Iterator[Row]:
-        """`half_turn_on` is the trial's orbit with 180° added to its mean anomaly."""
-        model, region = trial.model, self.sites.region
-        yield from self._score(BASELINE, trial)
+    name: str
+    changes: dict[str, Any] = field(default_factory=dict)
+    kind: str = READING
+    root_weights: bool = False
 
-        yield from self._score("mean anomaly + 180°", self._redraw(trial, half_turn_on))
-        spread = _other(region.uniform_in, "latitude", "area")
-        other = replace(self, sites=self.sites.but(region=region.but(uniform_in=spread)))
-        yield from other._score(f"sites uniform in {spread}", other._redraw(trial, trial.orbit))
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """Those whose results it can move."""
+        sections = {key.partition(".")[0] for key in self.changes}
+        return tuple(method for method in METHODS if sections == {method}) or METHODS
 
-        for name, broadcast in self._method1_broadcasts(trial):
-            yield from self._score(name, replace(trial, broadcast=broadcast), ("method1",))
 
-        sigma_is = _other(model.method2.sigma_is, "total", "per_axis")
-        changed = model.but(method2=model.method2.but(sigma_is=sigma_is))
-        name = f"sigma is {sigma_is.replace('_', ' ')}"
-        yield from self._score(name, replace(trial, model=changed), ("method2",))
+def other_values(section: Section, name: str) -> list[Any]:
+    """Of a key that takes one of a few words."""
+    allowed = get_args(type(section).model_fields[name].annotation)
+    return [value for value in allowed if value != getattr(section, name)]
 
-        step = _other(self.solver.constrained_step, "tangent", "printed")
-        other = replace(self, solver=self.solver.but(constrained_step=step))
-        yield from other._score(f"step 2: {step}", trial)
-        yield from self._score("weights 1/√σ, as printed", trial, root_weights=True)
 
-    def _method1_broadcasts(self, trial: Trial) -> Iterator[tuple[str, Broadcast]]:
-        model, duration_s, errors_km = trial.model, trial.orbit.t_s[-1], {}
-        for name, method1 in _method1_readings(model.method1):
-            changed = model.but(method1=method1)
-            error_km = coloured_error_km(changed, trial.number, duration_s, self.orbit_size_km)
-            errors_km[name] = method1.axes, error_km
-        fitted = Broadcast.fit_each(model, trial.orbit, trial.truth, [*errors_km.values()])
-        return zip(errors_km, fitted, strict=True)
+def _without_offsets(stage: AxisErrors) -> AxisErrors:
+    return stage.but(rms_m=stage.std_m, total_rms_m=stage.total_std_m)
 
-    def _redraw(self, trial: Trial, orbit: Trajectory) -> Trial:
-        truth = Truth.observe(
-            orbit, self.sites.draw(trial.number), self.sites.tracking, self.passes
-        )
-        return Trial.draw(trial.number, trial.model, orbit, truth, self.orbit_size_km)
 
-    def _score(
-        self,
-        name: str,
-        trial: Trial,
-        methods: tuple[str, ...] = METHODS,
-        root_weights: bool = False,
-    ) -> Iterator[Row]:
-        for method in methods:
-            data = trial.measure(method, self.sources)
-            if root_weights:
-                data = replace(data, sigma_km_s=data.sigma_km_s**0.5)
-            keys = {"reading": name, "trial": trial.number, "ephemeris": method}
-            fixes = three_step_by_passes(data, reported_counts(self.passes), self.solver)
-            for passes, fix in fixes.items():
-                yield keys | {"passes": passes} | three_step_error(fix, trial.truth.site_km)
+def _offsets_alone(stage: AxisErrors) -> AxisErrors:
+    pairs = zip((*stage.rms_m, stage.total_rms_m), (*stage.std_m, stage.total_std_m), strict=True)
+    *offsets_m, total_m = (math.sqrt(rms**2 - std**2) for rms, std in pairs)
+    return stage.but(rms_m=offsets_m, std_m=(0, 0, 0), total_rms_m=total_m, total_std_m=0)
+
+
+def _controls(method: Method1) -> Iterator[Reading]:
+    for name, change in (("no offsets", _without_offsets), ("offsets alone", _offsets_alone)):
+        stages = {f"method1.{x}": change(getattr(method, x)) for x in ("observed", "predicted")}
+        yield Reading(name, stages, CONTROL)
+    yield Reading("no position error", {"method2.position_sigma_m": 0}, CONTROL)
+
+
+def one_at_a_time(configured: Specification) -> Iterator[Reading]:
+    """Beginning with the config's own."""
+
+    def others(key: str, name: str) -> Iterator[Reading]:
+        section, _, own = key.partition(".")
+        for value in other_values(getattr(configured, section), own):
+            yield Reading(name.format(value).replace("_", " "), {key: value})
+
+    yield Reading(BASELINE)
+    yield Reading("mean anomaly + 180°", {ANOMALY: (configured.value(ANOMALY) + 180) % 360})
+    yield from others(SPREAD, "sites uniform in {}")
+    yield from others("method1.filter", "filter: {}")
+    for factor in (0.5, 1.5):
+        if (a2 := 1 - factor * (1 - configured.method1.filter_a2)) > 0:
+            yield Reading(f"filter bandwidth × {factor}", {"method1.filter_a2": a2})
+    yield from others(SIGMA_IS, "sigma is {}")
+    yield from others(STEP_2, "step 2: {}")
+    yield Reading("weights 1/√σ, as printed", root_weights=True)
+    yield from others("method1.axes", "axes: {}")
+    yield Reading("sizes: over root 3", {"method1.sizes": "over_root_3"}, GUESS)
+    on_x_y_z = {"method1.sizes": "third_of_total", "method1.axes": "j2000"}
+    yield Reading("sizes: third of total", on_x_y_z, GUESS)
+    yield from _controls(configured.method1)

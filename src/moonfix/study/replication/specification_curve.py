@@ -87,6 +87,19 @@ def curve_rows(found: list[Outcome], published: list[Published], passes: int) ->
         yield row
 
 
+def number_rows(found: list[Outcome], published: list[Published]) -> Iterator[Row]:
+    """Each result that a reading can move, with how many of the choices reproduce it."""
+    for one in published:
+        if one.group == "result" and one.key in found[0].numbers:
+            met = [one.allows(outcome.numbers[one.key]) for outcome in found]
+            yield {
+                "key": one.key,
+                "claim": one.claim,
+                "combinations": len(met),
+                "reproduced": sum(met),
+            }
+
+
 def group_rows(curve: pd.DataFrame) -> Iterator[Row]:
     """The combinations that differ only in their reading of method 1, with each column's range."""
     shared = [key for key in curve if "." in key and not key.startswith("method1.")]

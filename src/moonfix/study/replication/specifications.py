@@ -15,7 +15,7 @@ from moonfix.schema import Sections
 from moonfix.signal.settings import METHODS, Clocks, Link, Method1, Method2, Sources, Tracking
 from moonfix.simulation.settings import Region
 
-MAX_COMBINATIONS = 2000
+MAX_COMBINATIONS = 6000
 
 # A value for each of the keys that are varied.
 Choice = dict[str, Any]

@@ -48,9 +48,9 @@ class Windows:
     def summary(self) -> str:
         hours = [arc.t_s[-1] / 3600 for arc in self.arcs]
         length = " to ".join(dict.fromkeys(f"{h:.3g}" for h in (min(hours), max(hours))))
-        first, last = (format_tdb(et_s)[:16] for et_s in self.span_et_s)
+        first, last = (format_tdb(et_s)[:16].replace("T", " ") for et_s in self.span_et_s)
         count = "one prediction" if len(self.arcs) == 1 else f"{len(self.arcs)} predictions"
-        return f"{count} of {length} h, {first} to {last} TDB"
+        return f"{count} of {length} h, from {first} to {last} TDB"
 
 
 def _draw_starts(
