@@ -88,7 +88,7 @@ def findings() -> str:
         f" passes differs, at {beside('method2.mean.10')}. We chose our reading of this method"
         " with the paper's numbers in view.",
         "**Method 1 does not replicate as we read it, but the verdict depends on the reading.**"
-        f" This is the paper's model of today's predictions. Our mean is {beside('method1.mean.10')},"
+        f" It is the paper's model of today's orbits. Our mean is {beside('method1.mean.10')},"
         f" and our velocity error is {beside('derived_velocity_mm_s', 2)}. The paper claims that"
         f" 99% of errors are under 500 m, and {claims['measured']['method1.accuracy']:g}% of ours"
         " are larger. Under two of five readings of the error's axes, the claim holds.",
