@@ -1,8 +1,14 @@
+from operator import attrgetter
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from moonfix.bundle import ROOT
 from moonfix.errors import InputError
+from moonfix.formats.settings_file import read_value
 from moonfix.pipeline.config import load_config
+from moonfix.study.extensions.designs import Design, variants
 
 
 def with_overlay(tmp_path, text, encoding="utf-8"):
@@ -22,6 +28,42 @@ def test_an_overlay_as_people_save_it(tmp_path, config, encoding):
     ours = with_overlay(tmp_path, text, encoding)
     assert ours.clocks == config.clocks.but(satellite_stability=3e-13)
     assert ours.epochs.start_utc == "2024-04-01" and ours.link == config.link
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "meant"),
+    [
+        ("orbit: {inclination_deg: 076}", "orbit.inclination_deg", 76),
+        ("orbit: {inclination_deg: !!int 076}", "orbit.inclination_deg", 76),
+        ("seed: 010", "seed", 10),
+        ("seed: 0x10", "seed", 16),
+        ("monte_carlo: {trials: 1_000}", "monte_carlo.trials", 1000),
+        ("link: {eirp_dbw: +.5}", "link.eirp_dbw", 0.5),
+        ("forces: {sun: no, earth: Yes}", "forces.sun", False),
+        ("forces: {sun: Off}", "forces.sun", False),
+        ("lro: {folder: 2024}", "lro.folder", "2024"),
+        ("orbit: {<<: &a {inclination_deg: 086}}", "orbit.inclination_deg", 86),
+        *(
+            (f"run_name: {x}", "run_name", x)
+            for x in ("2027_03_01", "007", "1.10", "12", "no", "1e3")
+        ),
+    ],
+)
+def test_a_value_means_what_was_typed(tmp_path, text, key, meant):
+    assert attrgetter(key)(with_overlay(tmp_path, text)) == meant
+
+
+@given(st.integers(0, 180), st.integers(1, 5))
+def test_leading_zeros_change_no_number(degrees, width):
+    value = read_value("sweep", f"{{orbit.inclination_deg: [{degrees:0{width}}]}}")
+    config = load_config(overrides={"sweep": value})
+    (variant,) = variants(Design.picked_from(config), config.sweep).values()
+    assert variant.design.orbit.inclination_deg == degrees
+
+
+NESTED = "a0: &a0 [x, x]\n" + "".join(
+    f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for k in range(30)
+)
 
 
 def test_values_from_the_command_line_arrive_as_text():
@@ -52,6 +94,12 @@ def test_values_from_the_command_line_arrive_as_text():
         ),
         ("terrain: {step_km: 0.1}", "terrain: step_km gives a map 6065 cells wide"),
         ("seed: yes", "seed: expected a number"),
+        ("seed: !!int x", "mine.yaml: seed: .*not 'x'"),
+        ("seed: !!float [1]", "mine.yaml, line 1: expected a scalar"),
+        ("seed: !!map x", "mine.yaml, line 1: expected a mapping"),
+        ("tracking: {interval_s: 1:30}", "tracking.interval_s: .*not '1:30'"),
+        pytest.param(NESTED, "mine.yaml, line 1: holds more than 200,000 values", id="aliases"),
+        ("seed: &a [*a]", "holds more than 200,000 values"),
         ("link: {carrier_hz: .nan}", "link.carrier_hz: .*finite"),
         ("region: {latitude_deg: [90, 70]}", "region.latitude_deg: the lower limit"),
         ("run_name: ../up", "run_name: "),

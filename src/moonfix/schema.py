@@ -1,19 +1,25 @@
 """The base class and number types of the config's sections."""
 
+import re
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 
-def _refuse_boolean(value: Any) -> Any:
-    if isinstance(value, bool):
+def _as_number(value: Any) -> Any:
+    """Pydantic converts decimal text, as in 076 and 2e-13. These are YAML's other spellings."""
+    if not isinstance(value, str | bool):
+        return value
+    word = str(value).lower()
+    if word in ("true", "false", "yes", "no", "on", "off"):
         raise ValueError("expected a number, not a yes or no")
-    return value
+    if re.fullmatch(r"[-+]?(0x[\da-f]+|0o[0-7]+|0b[01]+)", word):
+        return int(word, 0)
+    return word.replace(".", "") if re.fullmatch(r"[-+]?\.(inf|nan)", word) else value
 
 
-# Text is converted: YAML 1.1 reads 2e-13 as text, and so does Snakemake's --config.
-Number = Annotated[float, BeforeValidator(_refuse_boolean)]
-Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
+Number = Annotated[float, BeforeValidator(_as_number)]
+Whole = Annotated[int, BeforeValidator(_as_number)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[Number, Field(gt=0, lt=1)]
@@ -23,7 +29,13 @@ Count = Annotated[Whole, Field(ge=1)]
 class Section(BaseModel):
     """Immutable, and strict about keys so that a typing slip cannot pass."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        defer_build=True,
+        coerce_numbers_to_str=True,
+    )
 
     @classmethod
     def picked_from(cls, source: Any) -> Self:

@@ -12,6 +12,7 @@ from snakemake.io import get_flag_value
 from moonfix.bundle import ROOT
 from moonfix.errors import MoonfixError
 from moonfix.fingerprint import fingerprint
+from moonfix.formats.settings_file import as_typed
 from moonfix.moon import files
 from moonfix.moon.gravity import MAX_DEGREE
 from moonfix.pipeline import interpreter
@@ -36,7 +37,8 @@ def or_exit(function, *arguments):
 # There is no `configfile:`. It would let a repeated key pass, and not name the file at fault.
 if workflow.modifier.is_main_snakefile():
     layers = [*Path("config").glob("config.yaml"), *workflow.config_settings.configfiles]
-    settings = or_exit(load_config, layers, workflow.config_settings.config)
+    typed = as_typed(workflow.config_settings.config, workflow.config_settings.config_args)
+    settings = or_exit(load_config, layers, typed)
     config.update(settings.model_dump(mode="json"))
 else:
     settings = or_exit(load_config, [], config, "the module's config")

@@ -28,7 +28,7 @@ _FOLDERS = ("cache", "logs", "lro", "reference", "tables")
 
 
 def _as_name(value: Any) -> Any:
-    return "" if value is None else str(value) if type(value) is int else value
+    return "" if value is None else value
 
 
 def _as_lists(sweep: Any) -> Any:

@@ -99,7 +99,7 @@ class Systematic(Section):
 
 
 class NamedSite(Section):
-    name: Annotated[str, Field(min_length=1, max_length=60, coerce_numbers_to_str=True)]
+    name: Annotated[str, Field(min_length=1, max_length=60)]
     latitude_deg: Latitude
     longitude_deg: Annotated[Number, Field(ge=-360, le=360)]
 
