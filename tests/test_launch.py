@@ -1,10 +1,12 @@
 """`./run` and `moonfix reproduce`, as a new user meets them."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from workspace import Workspace
 
@@ -48,6 +50,60 @@ def test_dotted_keys_on_the_command_line(tmp_path):
 )
 def test_a_mistake_in_one_is_named(tmp_path, setting, message):
     assert message in reproduce(tmp_path, "--config", setting, fails=True)
+
+
+@pytest.mark.parametrize("launcher", ["moonfix reproduce .", "snakemake -c1 -s {}/Snakefile"])
+@pytest.mark.parametrize("name", ["2027_03_01", "007", "1e3"])
+def test_a_name_and_a_number_stay_as_typed(tmp_path, launcher, name):
+    (tmp_path / "mine.yaml").write_text("orbit: {inclination_deg: 076}")
+    command = [sys.executable, "-m", *(word.format(ROOT) for word in launcher.split()), "table_1"]
+    command += ["--configfile", "mine.yaml", "--config", f"run_name={name}"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    rows = Workspace(tmp_path).rows(f"results/{name}/tables/table_01_orbit.csv")
+    assert [row["value"] for row in rows if row["symbol"] == "i"] == ["76"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "variable", "partition"),
+    [
+        ("--profile named", "", "moon"),
+        ("--profile=beside", "", "earth"),
+        ("--profile beside --profile named", "", "moon"),
+        ("", "named", "moon"),
+        ("", "beside", "earth"),
+        ("--profile none", "named", None),
+    ],
+)
+def test_profiles_work_as_they_do_under_snakemake(tmp_path, arguments, variable, partition):
+    for folder, name in (("home/snakemake/named", "moon"), ("beside", "earth")):
+        (tmp_path / folder).mkdir(parents=True)
+        (tmp_path / folder / "config.yaml").write_text(
+            f"default-resources: {{slurm_partition: {name}}}"
+        )
+    environment = os.environ | {"XDG_CONFIG_HOME": str(tmp_path / "home")}
+    environment |= {"SNAKEMAKE_PROFILE": variable} if variable else {}
+    command = [
+        sys.executable,
+        "-m",
+        "moonfix",
+        "reproduce",
+        "run",
+        *arguments.split(),
+        "-n",
+        "--",
+        "table_7",
+    ]
+    printed = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+    assert re.findall(r"slurm_partition=(\w+)", printed) == [partition] * bool(partition)
+
+
+def test_parsing_the_workflow_changes_no_file(tmp_path):
+    (tmp_path / "results/cache").mkdir(parents=True)
+    np.savez(old := tmp_path / "results/cache/environment.npz", format_version=1)
+    (tmp_path / "my env").symlink_to(sys.prefix)
+    command = [tmp_path / "my env/bin/python", "-m", "snakemake", "-s", ROOT / "Snakefile"]
+    subprocess.run([*command, "--list-rules"], cwd=tmp_path, check=True, capture_output=True)
+    assert old.exists() and not (tmp_path / ".snakemake/moonfix").exists()
 
 
 def test_an_unknown_target_is_named(tmp_path):

@@ -13,7 +13,7 @@ from moonfix.bundle import ROOT
 class Workspace:
     def __init__(self, folder, overlay=None, python_path=""):
         self.folder, self.overlay = folder, overlay or {}
-        self.environment = os.environ | {"PYTHONPATH": str(python_path)}
+        self.environment = os.environ | ({"PYTHONPATH": str(python_path)} if python_path else {})
         folder.mkdir(parents=True, exist_ok=True)
 
     def __truediv__(self, name):

@@ -5,18 +5,44 @@ workflow in the environment loads it, so it imports nothing of moonfix.
 """
 
 import logging
+import re
+import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 _CLEAR_LINE = "\x1b[K"
+# What Slurm writes in a job's log when it ends the job.
+_ENDED_BY_SLURM = re.compile(r"^.*(?:DUE TO TIME LIMIT|DUE TO NODE FAILURE|oom[-_]kill).*$", re.M)
+_KILLED = re.compile(r"SIGKILL|exit status 137")
+_FULL_DISK_BYTES = 1_000_000
+_NO_REASON = (
+    "It wrote no log, and Snakemake drops the cluster's reason for a group. The target"
+    " `environment` is in no group, so it will show why jobs are rejected."
+)
 
 
-def _holds(log: str, text: str) -> bool:
-    return Path(log).is_file() and text in Path(log).read_text(errors="replace")
+class _Failure(NamedTuple):
+    """Of a rule, or of a group of rules. `reason` is the executor's."""
+
+    what: str
+    reason: str
+    logs: dict[str, str]
+
+
+def _written(paths: list[str]) -> dict[str, str]:
+    """The text of each of these logs that has any."""
+    texts = {x: Path(x).read_text(errors="replace") for x in paths if Path(x).is_file()}
+    return {path: text for path, text in texts.items() if text.strip()}
+
+
+def _reason(message: str | None) -> str:
+    """Without the whole command that the Slurm plugin quotes, or its pointer to the logs."""
+    return re.split(r"\s+sbatch call:|For further error details", message or "")[0].strip()
 
 
 class LogHandler(LogHandlerBase):
@@ -27,7 +53,7 @@ class LogHandler(LogHandlerBase):
         self._rule_of_job: dict[int, str] = {}
         self._latest_rule, self._percent = "", -1
         self._running = self._interrupted = False
-        self._failed: list[tuple[str, list[str]]] = []
+        self._failed: list[_Failure] = []
         self._errors: list[str] = []
 
     def _say(self, text: str, end: str = "\n") -> None:
@@ -55,30 +81,44 @@ class LogHandler(LogHandlerBase):
             case LogEvent.PROGRESS:
                 self._show_progress(fields["done"], fields["total"])
             case LogEvent.JOB_ERROR:
-                self._failed.append((fields["rule_name"], fields["log"]))
+                what, reason = f"The rule {fields['rule_name']}", _reason(fields.get("rule_msg"))
+                self._failed.append(_Failure(what, reason, _written(fields["log"])))
+            case LogEvent.GROUP_ERROR:
+                jobs = fields["job_error_info"]
+                what = f"The group of {', '.join(sorted({job['rule_name'] for job in jobs}))}"
+                logs = _written([*(log for job in jobs for log in job["log"]), *fields["aux_logs"]])
+                self._failed.append(_Failure(what, "" if logs else _NO_REASON, logs))
             case _ if record.levelno >= logging.ERROR:
                 self._errors.append(record.getMessage())
-            case None if record.levelno == logging.WARNING and not self._running:
+            case None if record.levelno == logging.WARNING and (
+                not self._running or record.getMessage().startswith("moonfix: ")
+            ):
                 self._say(record.getMessage())
             case None if record.getMessage().startswith("Terminating processes"):
                 self._interrupted = True
             case None if record.getMessage().startswith("Nothing to be done"):
                 self._say(record.getMessage())
+                self._say("If you have just changed a key, these targets do not depend on it.")
 
     def _closing_lines(self) -> Iterator[str]:
-        all_logs = [log for _, logs in self._failed for log in logs]
+        written = "\n".join(text for one in self._failed for text in one.logs.values())
         # A job can die of Ctrl-C before Snakemake itself has noticed it.
-        if self._interrupted or any(_holds(log, "\nKeyboardInterrupt") for log in all_logs):
+        if self._interrupted or "\nKeyboardInterrupt" in written:
             yield "Interrupted. The same command will go on from here."
             return
-        # Snakemake's account of a failure is shown only if no script has given a better one.
-        if not any(_holds(log, "\nmoonfix: ") for log in all_logs):
-            yield from dict.fromkeys(self._errors)
-        for rule, logs in self._failed:
-            yield f"The rule {rule} failed." + "".join(f" Its log is {log}" for log in logs[:1])
+        # Snakemake's account of a failure is shown only if nothing has given a better one.
+        if "\nmoonfix: " not in written and not any(one.reason for one in self._failed):
+            yield from self._errors
+        for what, reason, logs in self._failed:
+            yield f"{what} failed." + "".join(f" Its log is {log}" for log in [*logs][:1])
+            yield from filter(None, [reason, *_ENDED_BY_SLURM.findall("\n".join(logs.values()))])
+        if _KILLED.search("\n".join(self._errors)):
+            yield "A job was killed from outside, as happens when memory runs out."
+        if (self._failed or self._errors) and shutil.disk_usage(".").free < _FULL_DISK_BYTES:
+            yield f"The disk that holds {Path.cwd()} is full."
 
     def close(self) -> None:
-        for line in self._closing_lines():
+        for line in dict.fromkeys(self._closing_lines()):
             self._say(line)
         # Python closes every handler once more as it exits.
         self._interrupted, self._errors, self._failed = False, [], []

@@ -16,7 +16,6 @@ from moonfix.formats.settings_file import as_typed
 from moonfix.moon import files
 from moonfix.moon.gravity import MAX_DEGREE
 from moonfix.pipeline import interpreter
-from moonfix.pipeline.artifacts import discard_outdated
 from moonfix.pipeline.closing import closing_lines, sweep_lines
 from moonfix.pipeline.config import load_config
 from moonfix.pipeline.job import as_message
@@ -78,12 +77,9 @@ CAMPAIGN = (
     "realistic",
 )
 
-sys.executable = interpreter.plain_python()
 if workflow.deployment_settings.deployment_method:
     # Snakemake drops PYTHONPATH in a conda environment, which has the pins but not moonfix.
-    shell.prefix(f"set -euo pipefail; export PYTHONPATH={interpreter.folder_with_moonfix()}; ")
-if not workflow.output_settings.dryrun:
-    discard_outdated(Path(CACHE))
+    shell.prefix(f"set -euo pipefail; export PYTHONPATH={interpreter.FOLDER_WITH_MOONFIX}; ")
 
 
 wildcard_constraints:
@@ -211,6 +207,10 @@ def lro_files():
 
 def lro_orbit_files():
     return [row for row in lro_files() if row["used"] == "yes"]
+
+
+def prepare_jobs():
+    interpreter.prepare_jobs(with_conda=bool(workflow.deployment_settings.deployment_method))
 
 
 def print_closing_lines():

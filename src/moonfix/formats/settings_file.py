@@ -43,7 +43,7 @@ class _Loader(yaml.SafeLoader):
         waiting = [node]
         for _ in range(MAX_VALUES):
             if not waiting:
-                return super().construct_document(node)  # type: ignore[no-untyped-call]
+                return super().construct_document(node)
             last = waiting.pop()
             if isinstance(last, yaml.MappingNode):
                 waiting += (part for pair in last.value for part in pair)
@@ -55,10 +55,12 @@ class _Loader(yaml.SafeLoader):
         raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
 
 
+def _scalar(loader: _Loader, node: Any) -> int | float | str:
+    return _as_typed(loader.construct_scalar(node))
+
+
 for _kind in ("int", "float", "bool", "timestamp"):
-    _Loader.add_constructor(
-        f"tag:yaml.org,2002:{_kind}", lambda loader, node: _as_typed(loader.construct_scalar(node))
-    )
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_kind}", _scalar)
 
 
 def read_settings(path: Path) -> dict[str, Any]:

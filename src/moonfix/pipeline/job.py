@@ -4,6 +4,7 @@ import logging
 import os
 import sys
 import traceback
+from contextlib import suppress
 from types import TracebackType
 
 from moonfix.collector import collect_garbage_seldom
@@ -26,13 +27,15 @@ def start_job(log: str) -> None:
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        traceback.print_exception(kind, error, trace)
+        with suppress(OSError):  # the log's disk may be the cause
+            traceback.print_exception(kind, error, trace)
         if isinstance(error, KeyboardInterrupt):
             return
         message = str(error)
         if not isinstance(error, MoonfixError):
             message = f"{kind.__name__}: {error}. The traceback is in {log}"
-        for stream in (sys.stderr, terminal):
-            print(as_message(message), file=stream, flush=True)
+        for stream in (terminal, sys.stderr):
+            with suppress(OSError):
+                print(as_message(message), file=stream, flush=True)
 
     sys.excepthook = report

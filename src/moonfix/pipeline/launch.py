@@ -1,39 +1,34 @@
 """Starting Snakemake on the packaged workflow, in any folder."""
 
 import hashlib
+import io
 import json
 import os
 import re
 import tempfile
-from dataclasses import dataclass, field
+from argparse import Namespace
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
-from typing import Any
 
 import yaml
-from snakemake.cli import main as snakemake_main
+from snakemake import cli as snakemake
 
 from moonfix.atomic import write_text
 from moonfix.bundle import ROOT
 from moonfix.defaults import split_key
 from moonfix.errors import InputError
-from moonfix.formats.settings_file import read_settings
+from moonfix.formats.settings_file import read_settings, read_value
+from moonfix.pipeline.artifacts import discard_outdated
 
 _FLAG_OF = {"--configfiles": "--configfile", "-C": "--config", "-d": "--directory"}
-_OUR_FLAGS = ("--configfile", "--config", "--profile", "--directory")
-_CORE_FLAGS = ("--cores", "-c", "--jobs", "-j", "--profile", "--workflow-profile", "--executor")
+# Snakemake keeps only the last of each of the first two, and would take a target for their value.
+_GATHERED = ("--configfile", "--config", "--directory")
+_PROFILES = ("--profile", "--workflow-profile")
 _ASKS_FOR_THE_LOG = re.compile(
     r"--(full-log|logger.*|dry-?run|verbose|printshellcmds|debug.*|lint|quiet|report.*)"
     r"|--(list.*|unlock|cleanup.*|delete.*|touch|archive.*)"
     r"|-[a-zA-Z]*[lnpqt][a-zA-Z]*"
 )
-
-
-@dataclass
-class _Arguments:
-    """The values of `_OUR_FLAGS`, and the other arguments, which go to Snakemake as they are."""
-
-    values: dict[str, list[str]] = field(default_factory=lambda: {flag: [] for flag in _OUR_FLAGS})
-    others: list[str] = field(default_factory=list)
 
 
 def _is_a_further_value(flag: str, word: str) -> bool:
@@ -45,21 +40,28 @@ def _is_a_further_value(flag: str, word: str) -> bool:
     return flag == "--config" and "=" in word
 
 
-def _parse(arguments: list[str]) -> _Arguments:
-    parsed, words, flag = _Arguments(), iter(arguments), ""
+def _split(arguments: list[str], folder: Path) -> tuple[dict[str, list[str]], list[str]]:
+    """The values of `_GATHERED`, and all other arguments in their order."""
+    values: dict[str, list[str]] = {flag: [] for flag in _GATHERED}
+    others, words, flag = list[str](), iter(arguments), ""
     for word in words:
         name, _, value = word.partition("=")
-        if _FLAG_OF.get(name, name) in _OUR_FLAGS:
-            flag, value = _FLAG_OF.get(name, name), value or next(words, "")
-            if not value:
-                raise InputError(f"{flag} needs a value")
-            parsed.values[flag].append(value)
+        if word == "--":
+            others += [word, *words]
+        elif (name := _FLAG_OF.get(name, name)) in _GATHERED + _PROFILES:
+            if not (value := value or next(words, "")):
+                raise InputError(f"{name} needs a value")
+            flag = name
+            if name in _PROFILES:
+                others.append(f"{name}={_profile(value, folder)}")
+            else:
+                values[name].append(value)
         elif _is_a_further_value(flag, word):
-            parsed.values[flag].append(word)
+            values[flag].append(word)
         elif word != "--full-log":
             flag = ""
-            parsed.others.append(word)
-    return parsed
+            others.append(word)
+    return values, others
 
 
 def _find(name: str, folder: Path) -> Path:
@@ -68,21 +70,22 @@ def _find(name: str, folder: Path) -> Path:
     return next((path.absolute() for path in places if path.exists()), Path(name).absolute())
 
 
+def _profile(name: str, folder: Path) -> str:
+    """A path must survive the change of folder. A name is left for Snakemake to look up."""
+    path = _find(name, folder)
+    return str(path) if path.is_file() or any(path.glob("*.yaml")) else name
+
+
 def _nested(setting: str) -> str:
     """Snakemake takes no dots in a key, so `link.eirp_dbw=-10` becomes `link={eirp_dbw: -10}`."""
     key, equals, text = setting.partition("=")
     section, *names = split_key(key)
     if not (equals and re.fullmatch(r"[a-zA-Z_]\w+", section)):
         raise InputError(f"--config {setting}: write it as KEY=VALUE, such as link.eirp_dbw=-10")
-    if not names:
-        return setting
-    try:
-        value: Any = yaml.load(text, yaml.BaseLoader) or ""
-    except yaml.YAMLError:
-        value = text
+    value = read_value(key, text)
     for name in reversed(names):
         value = {name: value}
-    return f"{section}={json.dumps(value)}"
+    return f"{section}={json.dumps(value, default=str)}" if names else setting
 
 
 def _in_plain_utf8(overlay: Path, folder: Path) -> Path:
@@ -91,7 +94,7 @@ def _in_plain_utf8(overlay: Path, folder: Path) -> Path:
     try:
         if isinstance(yaml.safe_load(overlay.read_text(encoding="utf-8")), dict):
             return overlay
-    except (yaml.YAMLError, ValueError):
+    except (yaml.YAMLError, ValueError, LookupError, AttributeError):  # as from `!!bool x`
         pass
     text = json.dumps(settings, default=str)
     digest = hashlib.sha256(text.encode()).hexdigest()[:12]
@@ -125,17 +128,21 @@ def _copy_configs(folder: Path) -> None:
         write_text(folder / "config" / path.name, path.read_text(encoding="utf-8"))
 
 
-def _default_options(arguments: list[str]) -> list[str]:
-    flags = {word.partition("=")[0] for word in arguments}
-    options = ["--snakefile", str(ROOT / "workflow" / "Snakefile"), "--scheduler", "greedy"]
-    if not any(word.startswith(_CORE_FLAGS) for word in arguments):
-        options += ["--cores", "all"]
-    if "--profile" in flags and "--workflow-profile" not in flags:
-        # The workflow's default resources would replace the profile's, with its partition.
-        options += ["--workflow-profile", "none"]
-    if not any(map(_ASKS_FOR_THE_LOG.fullmatch, arguments)):
-        options += ["--logger", "moonfix"]
-    return [*options, "--rerun-incomplete"]
+def _as_snakemake_reads(command: list[str]) -> Namespace | None:
+    """The options with those of any profile. None if Snakemake will refuse them itself."""
+    try:
+        with redirect_stderr(io.StringIO()), redirect_stdout(io.StringIO()):
+            return snakemake.parse_args(command)[1]
+    except (SystemExit, Exception):
+        return None
+
+
+def _defaults(options: Namespace, arguments: list[str]) -> list[str]:
+    """For what neither the user nor a profile has chosen."""
+    defaults = [] if options.cores or options.jobs else ["--cores", "all"]
+    if not (options.logger or any(map(_ASKS_FOR_THE_LOG.fullmatch, arguments))):
+        defaults += ["--logger", "moonfix"]
+    return [*defaults, "--rerun-incomplete"]
 
 
 def reproduce(folder: Path, arguments: list[str]) -> None:
@@ -143,11 +150,13 @@ def reproduce(folder: Path, arguments: list[str]) -> None:
 
     With `--directory`, the outputs go there, and the folder's own config still holds.
     """
-    folder, given = folder.absolute(), _parse(arguments)
-    workdir = folder.joinpath(*given.values["--directory"][-1:])
-    overlays = [_find(name, folder) for name in given.values["--configfile"]]
-    settings = [_nested(setting) for setting in given.values["--config"]]
-    profiles = [str(_find(name, folder)) for name in given.values["--profile"]]
+    folder = folder.absolute()
+    values, others = _split(arguments, folder)
+    workdir = folder.joinpath(*values["--directory"][-1:])
+    overlays = [_find(name, folder) for name in values["--configfile"]]
+    settings = [_nested(setting) for setting in values["--config"]]
+    if profile := os.environ.get("SNAKEMAKE_PROFILE"):
+        os.environ["SNAKEMAKE_PROFILE"] = _profile(profile, folder)
 
     _prepare(workdir)
     if not (folder / "config").exists():
@@ -156,12 +165,14 @@ def reproduce(folder: Path, arguments: list[str]) -> None:
         overlays = [*folder.glob("config/config.yaml"), *overlays]
     readable = [str(_in_plain_utf8(path, workdir)) for path in overlays]
 
-    command = []
-    for flag, values in (
-        ("--configfile", readable),
-        ("--config", settings),
-        ("--profile", profiles),
-    ):
-        command += [flag, *values] if values else []
+    command = ["--configfile", *readable] if readable else []
+    command += ["--config", *settings] if settings else []
+    command += ["--snakefile", str(ROOT / "workflow" / "Snakefile"), "--scheduler=greedy", *others]
     os.chdir(workdir)
-    snakemake_main([*command, *_default_options(arguments), *given.others])
+    if options := _as_snakemake_reads(command):
+        command = [*_defaults(options, arguments), *command]
+        for cache in (
+            () if options.dryrun else (Path("results/cache"), *Path().glob("results/*/cache"))
+        ):
+            discard_outdated(cache)
+    snakemake.main(command)
