@@ -6,6 +6,7 @@ from moonfix import read_ephemeris
 from moonfix.formats.spk import write_spk
 from moonfix.moon.gravity import read_field
 from moonfix.moon.time import format_tdb, parse_time
+from moonfix.numeric.quantiles import running_quantile
 from moonfix.orbit.breaks import miss, rough_misses, truncation_error_km_s
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import as_arc, thin
@@ -171,3 +172,12 @@ def test_a_rough_miss_stays_well_inside_the_limits(config, propagate, epoch):
 def test_thinning_keeps_both_ends_and_leaves_no_sliver(t_s, kept_s):
     arc = as_arc(np.array(t_s, float), np.zeros((len(t_s), 6)))
     assert thin(arc, 100.0).t_s.tolist() == kept_s
+
+
+@pytest.mark.parametrize("length", [1, 2, 47, 143, 144, 145, 432, 433, 2500])
+@pytest.mark.parametrize(("share", "size"), [(0.5, 288), (0.5, 289), (0.25, 867)])
+def test_a_running_quantile_is_right_for_arcs_of_any_length(length, share, size):
+    values, period = np.random.default_rng(length).random(length), max(2 * length - 2, 1)
+    places = (np.arange(length)[:, None] + np.arange(size) - size // 2) % period
+    plain = np.sort(values[np.minimum(places, period - places)])[:, int(share * size)]
+    assert np.array_equal(running_quantile(values, share, size), plain)

@@ -12,6 +12,7 @@ from numpy.polynomial.legendre import leggauss
 
 from moonfix.constants import GM_MOON_KM3_S2, MOON_RADIUS_KM, POSITION, VELOCITY, Array
 from moonfix.errors import MoonfixError
+from moonfix.numeric.quantiles import running_quantile
 from moonfix.numeric.runs import runs
 from moonfix.orbit.ephemeris import holes
 from moonfix.orbit.propagator import Propagator
@@ -128,7 +129,7 @@ def gradual_breaks(excesses: Array) -> Array:
     over the day, of each orbit's largest.
     """
     largest = scipy.ndimage.maximum_filter1d(excesses, _LOW_ORBIT)
-    usual = scipy.ndimage.median_filter(largest, _DAY, mode="mirror")
+    usual = running_quantile(largest, 0.5, _DAY)
     raised = excesses > np.maximum(0.5, 2 * usual)
     clear = excesses > np.maximum(1.0, _TIMES_USUAL * usual)
     broken = scipy.ndimage.binary_propagation(clear, mask=raised)
@@ -157,7 +158,7 @@ def gradual_burns(gains_km_s: Array, limits: BreakLimits) -> Array:
     before, after = medians[: len(gained)], medians[_QUARTER_DAY:]
     steps = np.abs(after - before)
     # The lower quartile is the source's noise, even in a file so short that a burn fills half.
-    noise = scipy.ndimage.percentile_filter(steps, 25, 3 * _DAY, mode="mirror")
+    noise = running_quantile(steps, 0.25, 3 * _DAY)
     allowed = np.maximum(1e-6 * limits.velocity_mm_s, 3 * _TIMES_USUAL * noise)
     for first, stop in runs(steps > allowed):
         peak = first + np.argmax(steps[first:stop])
