@@ -5,15 +5,17 @@ import shutil
 import sys
 from pathlib import Path
 
+import pandas as pd
 from PIL import Image
 
-from moonfix.pipeline.verification import FIRST_TRIALS
+from moonfix.pipeline.verification import ALL_TRIALS, FIRST_TRIALS
+from moonfix.study.differences import ACCURACY, STUDIES, main_cases
 
 ROOT = Path(__file__).resolve().parents[1]
 RESULTS, FIGURES = ROOT / "results", ROOT / "figures"
 # As many as config/quick.yaml runs, so that the tests can compare them.
 KEPT_TRIALS = 12
-UNPUBLISHED = "sweep", "systematic_trials"
+UNPUBLISHED = "sweep", "comparison", "systematic_trials", "ablation_trials"
 # A default run does not make these.
 FURTHER_TABLES = "systematic.csv", "plans.csv"
 
@@ -33,6 +35,15 @@ def copy_table(path: Path, reference: Path) -> None:
     copy.write_text("".join([header, *lines]), encoding="utf-8")
 
 
+def copy_errors(reference: Path) -> None:
+    """Every trial's error, so that `compare` can pair a changed run with this one."""
+    (reference / ALL_TRIALS).mkdir()
+    for study in (study for study in STUDIES if study.file.endswith("trials.csv")):
+        trials = pd.read_csv(RESULTS / study.file)
+        kept = trials if study is ACCURACY else main_cases(study, trials)
+        kept[study.columns].to_csv(reference / ALL_TRIALS / study.file, index=False)
+
+
 def main() -> None:
     record = json.loads((RESULTS / "provenance.json").read_text(encoding="utf-8"))
     if record["changed_keys"] or record["lro"]["sha256"]:
@@ -49,6 +60,7 @@ def main() -> None:
             # files.csv lists a folder, and holds no result.
             if path != RESULTS / "lro" / "files.csv" and not path.name.startswith(UNPUBLISHED):
                 copy_table(path, RESULTS / "reference")
+    copy_errors(RESULTS / "reference")
     for path in FIGURES.glob("*.png"):
         if not path.name.startswith(UNPUBLISHED):
             copy_picture(path, FIGURES / "reference")

@@ -62,17 +62,10 @@
 
 = Data and software <provenance>
 
-#let flat(section, prefix) = for (key, value) in section {
-  if type(value) == dictionary { flat(value, prefix + key + ".") } else { ((prefix + key, value),) }
-}
 #set text(size: 8.5pt)
 #set par(justify: false)
 
 The command `./run replication` makes this report. Its results are in the files named in grey, and `provenance.json` records every setting, the version of each
 package, and the hash of each data file. The gravity field, DE440, the Moon's orientation and the leap seconds are NASA's.
 #if not has-no-orbit-file [The orbit of @lro was read from #listed(provenance.lro.sha256.keys().map(name => raw(name))).]
-#if provenance.changed_keys != () [
-  These settings differ from their usual values: #flat(config, "").filter(((key, _)) => key in provenance.changed_keys).map(
-    ((key, value)) => raw(key + " = " + json.encode(value, pretty: false)),
-  ).join(", ").
-]
+#if provenance.changed != "" [These settings differ from those of the published report: #raw(provenance.changed).]

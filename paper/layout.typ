@@ -3,7 +3,10 @@
 
 #let article(title, body) = {
   set document(title: title, date: none)
-  set page(paper: "a4", margin: (x: 2cm, y: 1.9cm), numbering: "1")
+  set page(paper: "a4", margin: (x: 2cm, y: 1.9cm), numbering: "1", header: if provenance.changed != "" {
+    let words = provenance.changed.clusters()
+    text(size: 7.5pt, fill: rgb("#D55E00"))[Changed: #words.slice(0, calc.min(280, words.len())).join()#if words.len() > 280 […]]
+  })
   set text(font: "Libertinus Serif", size: 10pt, lang: "en", region: "gb")
   set par(justify: true)
   set heading(numbering: "1.1")

@@ -81,7 +81,7 @@ series of order #config.method1.chebyshev_order, fitted to each pass.
 satellite's position and velocity. The paper scales its sizes from a NASA requirement (@table_06_scaled_requirement), and gives no
 spectrum. We take them as _white_, that is, independent from one sample to the next.
 
-The two clocks and the tracking loop add white noise too. The loop's noise follows from the link budget in
+The two clocks and the tracking loop add white noise too#if config.clocks.noise == "spectrum" [, except that the receiver's clock here has its whole spectrum]. The loop's noise follows from the link budget in
 @table_07_link_budget. The variance $sigma_j^2$ is the sum of these three and of the ephemeris's velocity error. As in
 the paper, it leaves out the ephemeris's position error.
 

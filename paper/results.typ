@@ -145,6 +145,21 @@ clock #budget("receiver_clock", "share_percent"). Independent errors add in thei
 #plot("figure_09_error_budget")
 #table-12
 
+#if config.clocks.noise == "white" [
+  #let name = "clock with its spectrum"
+  #let wander(source) = one(rows("reading_budgets"), reading: name, source: source)
+  #let (clock, white) = (wander("receiver_clock"), one(rows("table_12_error_budget"), source: "receiver_clock"))
+  *Does this survive a real clock?* The paper gives its receiver's clock a spectrum, but draws its noise as white. We repeated #count(reading(name, method: "method2").trials, "trial")
+  with that spectrum, which lets the frequency wander. The clock alone then causes #metres(clock, column: "reproduced"), against #metres(white, column: "reproduced").
+  Its share of the sum becomes #amount(clock.share_percent, "%"), and the ephemeris's #amount(wander("ephemeris").share_percent, "%"). With all four sources, method~2’s mean
+  error goes from #metres(base("method2")) to #metres(reading(name, method: "method2")).
+  #if is-judged and passes == 10 [
+    #let under(key) = one(claims-by-reading, reading: name, key: key).verdict.replace("undecided", "is undecided").replace("not tested", "is not tested")
+    The paper's claim about method~2’s accuracy then #under("method2.accuracy"), and its claim about the ephemeris's share #under("budget.ephemeris").
+    Table~12’s #published("budget.receiver_clock.10") for the clock #if number(clock.low) > 1.03 * number(white.published) or number(clock.high) < 0.97 * number(white.published) [does not survive] else [survives].
+  ]
+]
+
 == Dilution of precision
 
 #let gdops = rows("gdop").map(row => row.gdop_m).filter(is-number).map(float)

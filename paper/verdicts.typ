@@ -46,6 +46,7 @@
   "axes: moon z": "largest error on Moon-fixed z",
   "sizes: over root 3": "sizes ÷ √3", "sizes: third of total": "a third of the total on each inertial axis",
   "no offsets": "method 1 without its offsets", "offsets alone": "method 1's offsets alone",
+  "clock with its spectrum": "receiver's clock with its spectrum",
   "no position error": "method 2 without its position error",
 )
 #let reading-name(row) = reading-words.at(row.reading, default: row.reading)

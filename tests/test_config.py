@@ -8,6 +8,7 @@ from moonfix.bundle import ROOT
 from moonfix.errors import InputError
 from moonfix.formats.settings_file import read_value
 from moonfix.pipeline.config import load_config
+from moonfix.signal.oscillators import OSCILLATORS
 from moonfix.study.extensions.designs import Design, variants
 
 
@@ -66,6 +67,20 @@ NESTED = "a0: &a0 [x, x]\n" + "".join(
 )
 
 
+def test_a_clocks_name_sets_its_coefficients(tmp_path):
+    named = with_overlay(tmp_path, "clocks: {receiver: ocxo}")
+    assert named.clocks.oscillator == OSCILLATORS["ocxo"]
+    assert load_config(overrides=named.model_dump(mode="json")) == named
+    later = load_config([tmp_path / "mine.yaml"], {"clocks": {"receiver_h0_s": 0}}).clocks
+    assert (later.receiver, later.oscillator) == ("", OSCILLATORS["ocxo"]._replace(h0_s=0))
+    config = load_config(overrides={"sweep": {"clocks.receiver": ["csac", "tcxo"]}})
+    designs = variants(Design.picked_from(config), config.sweep).values()
+    assert [x.design.clocks.oscillator for x in designs] == [
+        OSCILLATORS["csac"],
+        OSCILLATORS["tcxo"],
+    ]
+
+
 def test_values_from_the_command_line_arrive_as_text():
     ours = load_config(overrides={"monte_carlo": {"trials": "50"}, "forces": {"sun": "false"}})
     assert (ours.monte_carlo.trials, ours.forces.sun) == (50, False)
@@ -94,6 +109,8 @@ def test_values_from_the_command_line_arrive_as_text():
         ),
         ("terrain: {step_km: 0.1}", "terrain: step_km gives a map 6065 cells wide"),
         ("seed: yes", "seed: expected a number"),
+        ("clocks: {receiver: ocxo, receiver_h0_s: 1e-20}", "mine.yaml: clocks: give either"),
+        ("clocks: {receiver: quartz}", "clocks.receiver: .*'ocxo'"),
         ("seed: !!int x", "mine.yaml: seed: .*not 'x'"),
         ("seed: !!float [1]", "mine.yaml, line 1: expected a scalar"),
         ("seed: !!map x", "mine.yaml, line 1: expected a mapping"),

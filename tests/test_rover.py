@@ -75,7 +75,7 @@ def drive(config, model, propagate, epoch, orbit):
     ephemeris = moonfix.Ephemeris((propagate(epoch, state, orbit.t_s[-1]),))
     site_km = site_position_km(83.0, 70.0)
     standing = Truth.observe(orbit, Horizon.flat(site_km, 5), config.tracking, 8)
-    receiver = Receiver(model, config.clocks.receiver, config.realistic.oscillator, 0)
+    receiver = Receiver(model, config.clocks.oscillator, config.realistic.oscillator, 0)
 
     def drive(speed_at):
         rng = np.random.default_rng(1)
@@ -185,7 +185,9 @@ def test_under_a_high_orbit_a_drive_does_not_pass_for_poor_forces_and_a_poor_clo
     campaign = Campaign(Setup.picked_from(elfo), read_field(150), interval_s=10, passes=3)
     mission, log_s = campaign.mission(trial, campaign.log_s), campaign.log_s
     scene = campaign.scene(mission.moon_fixed, Sites.picked_from(elfo).draw(trial), trial, 0, log_s)
-    made = scene.simulate([mission.predicted(0, log_s)], elfo.clocks.receiver, rover_speed_m_s=0.1)
+    made = scene.simulate(
+        [mission.predicted(0, log_s)], elfo.clocks.oscillator, rover_speed_m_s=0.1
+    )
     with pytest.raises(NoFixError, match="seems to have moved"):
         locate(made.observations, made.ephemeris)
 
@@ -200,6 +202,6 @@ def test_drives_that_mimic_a_poor_ephemeris_are_refused(config, field, seed, tri
         mission.moon_fixed, Sites.picked_from(seeded).draw(trial), trial, 0, log_s
     )
     uploads = [mission.predicted(0.0, log_s)]
-    made = scene.simulate(uploads, campaign.radio.clocks.receiver, rover_speed_m_s=0.1)
+    made = scene.simulate(uploads, campaign.radio.clocks.oscillator, rover_speed_m_s=0.1)
     with pytest.raises(moonfix.NoFixError, match="seems to have moved"):
         moonfix.locate(made.observations, made.uploads)

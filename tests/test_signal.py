@@ -148,7 +148,7 @@ def test_sources_are_independent_and_add_up(model, orbit, truth):
 @pytest.mark.parametrize("tau_s", [1, 100, 3000])
 def test_the_clock_has_the_allan_variance_of_its_spectrum(config, tau_s):
     clocks = config.clocks.but(receiver_h_minus1=1e-24, receiver_h_minus2_hz=1e-28)
-    y = processes.clock_frequency_noise(clocks.receiver, 1.0, 1_500_000, np.random.default_rng(2))
+    y = processes.clock_frequency_noise(clocks.oscillator, 1.0, 1_500_000, np.random.default_rng(2))
     allan = 0.5 * np.mean(np.diff(y.reshape(-1, tau_s).mean(axis=1)) ** 2)
     expected = 1.3e-22 / (2 * tau_s) + 2 * np.log(2) * 1e-24 + 2 * np.pi**2 / 3 * 1e-28 * tau_s
     assert allan / expected == pytest.approx(1, abs=0.2)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from moonfix.moon.time import format_utc, parse_time, use_leap_seconds
     from moonfix.orbit.ephemeris import Ephemeris
     from moonfix.orbit.propagate import propagate
+    from moonfix.pipeline.comparison import Comparison, compare
     from moonfix.pipeline.verification import verify
     from moonfix.positioning.api import locate
     from moonfix.positioning.fix import Fix
@@ -33,6 +34,7 @@ __version__ = "0.5.0"
 __all__ = [
     "SPICE_LOCK",
     "Candidate",
+    "Comparison",
     "Ephemeris",
     "Fix",
     "ImpactError",
@@ -47,6 +49,7 @@ __all__ = [
     "Simulation",
     "Track",
     "Tracker",
+    "compare",
     "format_utc",
     "locate",
     "parse_time",
@@ -64,6 +67,7 @@ __all__ = [
 # Each is imported on first use, so that `moonfix --help` does not wait for NumPy and numba.
 _MODULE_OF = {
     "Candidate": "moonfix.estimate.candidate",
+    "Comparison": "moonfix.pipeline.comparison",
     "Ephemeris": "moonfix.orbit.ephemeris",
     "Fix": "moonfix.positioning.fix",
     "ImpactError": "moonfix.errors",
@@ -79,6 +83,7 @@ _MODULE_OF = {
     "Simulation": "moonfix.simulation.simulation",
     "Track": "moonfix.positioning.track",
     "Tracker": "moonfix.positioning.tracker",
+    "compare": "moonfix.pipeline.comparison",
     "format_utc": "moonfix.moon.time",
     "locate": "moonfix.positioning.api",
     "parse_time": "moonfix.moon.time",

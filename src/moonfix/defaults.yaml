@@ -67,9 +67,11 @@ link:  # Tables 2 and 7
 
 clocks:  # Sections 5.2 and 5.3
   satellite_stability: 2e-13
+  receiver: ""  # rubidium (the paper's), csac, ocxo or tcxo, in place of these three coefficients
   receiver_h0_s: 1.3e-22
   receiver_h_minus1: 2.3e-26
   receiver_h_minus2_hz: 3.3e-31
+  noise: white  # as in the paper's trials; or: spectrum, which lets the receiver's frequency wander
 
 method1:  # Section 5.1.1; lists are along-track, cross-track, radial
   observed:

@@ -2,12 +2,15 @@
 import hashlib
 import json
 import os
+import re
 import sys
 from functools import cache, reduce
 from operator import getitem
 from pathlib import Path
+from types import SimpleNamespace
 
 from snakemake.io import get_flag_value
+from snakemake.logging import logger
 
 from moonfix.bundle import ROOT
 from moonfix.errors import MoonfixError
@@ -16,11 +19,13 @@ from moonfix.formats.settings_file import as_typed
 from moonfix.moon import files
 from moonfix.moon.gravity import MAX_DEGREE
 from moonfix.pipeline import interpreter
+from moonfix.pipeline.changes import changed_values, in_words, is_within
 from moonfix.pipeline.closing import closing_lines, sweep_lines
 from moonfix.pipeline.config import load_config
+from moonfix.pipeline.idle_keys import warnings_about, warnings_for_targets
 from moonfix.pipeline.job import as_message
 from moonfix.pipeline.lro_folder import list_files
-from moonfix.pipeline.provenance import changed_keys, departures_from_the_paper, installed
+from moonfix.pipeline.provenance import departures_from_the_paper, installed
 from moonfix.study.extensions.designs import Design, job_names, variants
 from moonfix.study.replication.specifications import Specification
 
@@ -42,6 +47,7 @@ if workflow.modifier.is_main_snakefile():
 else:
     settings = or_exit(load_config, [], config, "the module's config")
 VALUES = settings.model_dump(mode="json")
+CHANGES = changed_values(VALUES)
 HOST_RULES = set(workflow.rules)
 
 RESULTS = Path("results", settings.run_name).as_posix()
@@ -97,17 +103,44 @@ class Exhibit:
         self.category = category or (OUR_FIGURES if stem.startswith("extra") else PAPER_FIGURES)
 
 
-def script_params(script, *keys):
+def script_params(script, *keys, also=()):
     """The values of these dotted config keys, each under its last name, and the script's version.
 
     A rule reruns only if one of them changes. The version follows all that the script imports.
     Snakemake compares params without their names, so a digest tells if two have swapped values.
+    `also` names keys that reach the rule in another way, as the number of trials does.
     """
     values = {key.split(".")[-1]: reduce(getitem, key.split("."), VALUES) for key in keys}
     return values | {
+        "config_keys": [*keys, *also],
         "config_digest": hashlib.sha256(json.dumps(values).encode()).hexdigest()[:16],
         "code": lambda _: fingerprint(ROOT / "workflow" / "scripts" / script),
     }
+
+
+def makers_of(inputs):
+    """The rules so far that make these files, patterns or functions of the wildcards."""
+    any_wildcards = SimpleNamespace(first="000000", last="000000")
+    for one in inputs:
+        one = one(any_wildcards) if callable(one) else one
+        if isinstance(one, str):
+            name = re.sub(r"{.*?}", "000000", one)
+            rules = (x for x in workflow.rules if x not in HOST_RULES)
+            yield from (x for x in rules if any(output.match(name) for output in x.output))
+        else:
+            yield from makers_of(one)
+
+
+@cache
+def keys_behind(one):
+    """The config keys on which a rule depends, through its inputs too."""
+    return set(one.params.get("config_keys", ())).union(*map(keys_behind, makers_of(one.input)))
+
+
+def changes_behind(*inputs, keys=()):
+    """In words, the changed keys among these and among those on which the inputs depend."""
+    keys = set(keys).union(*map(keys_behind, makers_of(inputs) if CHANGES else ()))
+    return in_words({key: value for key, value in CHANGES.items() if is_within(key, keys)})
 
 
 def reported_outputs(*categories):
@@ -207,6 +240,17 @@ def lro_files():
 
 def lro_orbit_files():
     return [row for row in lro_files() if row["used"] == "yes"]
+
+
+def warn(warnings):
+    for warning in warnings:
+        logger.warning(as_message(f"warning: {warning}"))
+
+
+def warn_of_unused_changes():
+    used = {job.rule for job in workflow.dag.jobs}
+    keys = (key for one in used for key in one.params.get("config_keys", ()))
+    warn(warnings_for_targets(CHANGES, keys, {one.name for one in used}))
 
 
 def prepare_jobs():

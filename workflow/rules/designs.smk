@@ -1,5 +1,11 @@
 # Beyond the paper: what other orbits and radios would give, by covariance analysis.
 DESIGN = [*Design.model_fields]
+# Those keys of a design that a plan uses. It takes a clock's whole spectrum, and one start.
+PLANNED = [
+    *("seed", "design", "orbit", "link", "region", "ground", "forces", "sweep", "epochs.start_utc"),
+    *("tracking.mask_deg", "tracking.interval_s", "stability.gravity_degree", "stability.step_s"),
+    *(f"clocks.{key}" for key in VALUES["clocks"] if key.startswith("receiver")),
+]
 DESIGN_INPUTS = {
     "kernels": KERNELS,
     "gravity": gravity_file(settings.forces.gravity_degree),
@@ -21,7 +27,7 @@ rule sweep_designs:
     conda:
         CONDA
     params:
-        **script_params("sweep_designs.py"),
+        **script_params("sweep_designs.py", also=PLANNED),
         designs=designs_of_job,
     script:
         "../scripts/sweep_designs.py"
@@ -40,6 +46,7 @@ rule sweep:
         CONDA
     params:
         **script_params("sweep.py"),
+        changed=changes_behind(keys={*PLANNED} - {"sweep"}),
         designs=lambda _: [(digest, one.values) for digest, one in SWEEP.items()],
     script:
         "../scripts/sweep.py"

@@ -1,4 +1,5 @@
 # Each figure has a target of its own, and scripts/figure.py draws them all.
+# An input called `listed` is the table of trials that `compare` reads.
 FIGURE_TARGETS = {
     "figure_1": Exhibit(
         "figure_01_orbits",
@@ -29,10 +30,25 @@ FIGURE_TARGETS = {
         "tracking.mask_deg",
         example=rules.example_pass.output.example,
     ),
-    "figure_6": Exhibit("figure_06_step_errors", rows=MONTE_CARLO, published=PUBLISHED),
+    "figure_6": Exhibit(
+        "figure_06_step_errors",
+        rows=MONTE_CARLO,
+        listed=rules.accuracy.output.trials,
+        published=PUBLISHED,
+    ),
     "figure_7": Exhibit("figure_07_iterations", rows=CONVERGENCE, published=PUBLISHED),
-    "figure_8": Exhibit("figure_08_accuracy", rows=MONTE_CARLO, published=PUBLISHED),
-    "figure_9": Exhibit("figure_09_error_budget", rows=ABLATION, published=PUBLISHED),
+    "figure_8": Exhibit(
+        "figure_08_accuracy",
+        rows=MONTE_CARLO,
+        listed=rules.accuracy.output.trials,
+        published=PUBLISHED,
+    ),
+    "figure_9": Exhibit(
+        "figure_09_error_budget",
+        rows=ABLATION,
+        listed=rules.ablation_trials.output.trials,
+        published=PUBLISHED,
+    ),
     "figure_10": Exhibit(
         "figure_10_gdop", "monte_carlo.passes", rows=rules.gdop.output.rows, orbit=FIRST_ORBIT
     ),
@@ -56,9 +72,15 @@ FIGURE_TARGETS = {
         published=PUBLISHED,
     ),
     "figure_real_orbit": Exhibit("extra_real_orbit", rows=rules.real_orbit.output.rows),
-    "figure_predicted": Exhibit("extra_predicted_orbit", rows=REALISTIC),
-    "figure_correlated": Exhibit("extra_correlated_error", rows=REALISTIC),
-    "figure_receivers": Exhibit("extra_receivers", rows=RECEIVERS),
+    "figure_predicted": Exhibit(
+        "extra_predicted_orbit", rows=REALISTIC, listed=rules.realistic_accuracy.output.trials
+    ),
+    "figure_correlated": Exhibit(
+        "extra_correlated_error", rows=REALISTIC, listed=rules.realistic_accuracy.output.trials
+    ),
+    "figure_receivers": Exhibit(
+        "extra_receivers", rows=RECEIVERS, listed=rules.receivers_summary.output.trials
+    ),
     "figure_traverse": Exhibit("extra_traverse", drive=rules.traverse.output.drive),
     "figure_terrain": Exhibit(
         "extra_terrain", "terrain", "monte_carlo.passes", grids=rules.terrain_map.output.grids
@@ -96,5 +118,6 @@ for target, figure in FIGURE_TARGETS.items():
         params:
             **script_params("figure.py", *figure.config_keys),
             target=target,
+            changed=changes_behind(*figure.inputs.values(), keys=figure.config_keys),
         script:
             "../scripts/figure.py"

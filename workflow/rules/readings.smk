@@ -94,6 +94,7 @@ rule diagnostics:
     output:
         convergence=report(f"{RESULTS}/convergence.csv", category=CHECKS),
         readings=report(f"{RESULTS}/readings.csv", category=CHECKS),
+        budgets=report(f"{RESULTS}/reading_budgets.csv", category=CHECKS),
     log:
         f"{LOGS}/diagnostics.log",
     conda:
@@ -128,6 +129,7 @@ rule specifications:
             "forces",
             "ground",
             "monte_carlo.passes",
+            also=["specifications.trials"],
         ),
         trials=trials_of_chunk,
     script:

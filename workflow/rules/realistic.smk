@@ -79,6 +79,7 @@ rule realistic_accuracy:
         CONDA
     params:
         **script_params("realistic_accuracy.py"),
+        changed=changes_behind(REALISTIC),
     script:
         "../scripts/realistic_accuracy.py"
 

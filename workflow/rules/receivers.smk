@@ -71,6 +71,7 @@ rule receivers_summary:
         CONDA
     params:
         **script_params("receivers_summary.py"),
+        changed=changes_behind(RECEIVERS),
     script:
         "../scripts/receivers_summary.py"
 
@@ -127,7 +128,14 @@ rule systematic_trials:
     conda:
         CONDA
     params:
-        **script_params("systematic.py", *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"),
+        **script_params(
+            "systematic.py",
+            *CAMPAIGN,
+            *SITES,
+            "receivers",
+            "monte_carlo.passes",
+            also=["systematic.trials"],
+        ),
         trials=trials_of_chunk,
     script:
         "../scripts/systematic.py"
@@ -146,5 +154,6 @@ rule systematic:
         CONDA
     params:
         **script_params("receivers_summary.py"),
+        changed=changes_behind(rules.systematic_trials.output.rows),
     script:
         "../scripts/receivers_summary.py"

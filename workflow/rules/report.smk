@@ -37,7 +37,7 @@ if settings.compare_with_paper:
                 "orbit_comparison.elfo.eirp_dbw",
             ),
             changed_setup=CHANGED_SETUP,
-            other_dates=bool({"lro.start_utc", "lro.stop_utc"} & {*changed_keys(VALUES)}),
+            other_dates=bool({"lro.start_utc", "lro.stop_utc"} & CHANGES.keys()),
         script:
             "../scripts/verdicts.py"
 
@@ -77,7 +77,7 @@ if settings.compare_with_paper:
             changed_setup=CHANGED_SETUP,
             other_orbits=any(
                 key.startswith(("orbit_comparison.low", "orbit_comparison.elfo.orbit"))
-                for key in changed_keys(VALUES)
+                for key in CHANGES
             ),
         script:
             "../scripts/claims.py"

@@ -82,7 +82,12 @@ rule convergence:
         CONDA
     params:
         **script_params(
-            "convergence.py", *ERROR_MODEL, "sources", "solver", "diagnostics.start_distances_km"
+            "convergence.py",
+            *ERROR_MODEL,
+            "sources",
+            "solver",
+            "diagnostics.start_distances_km",
+            also=["diagnostics.trials"],
         ),
         trials=trials_of_chunk,
     script:

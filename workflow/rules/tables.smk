@@ -1,4 +1,5 @@
 # Each of the paper's tables has a target of its own, and scripts/table.py writes them all.
+# An input called `listed` is the table of trials that `compare` reads.
 TABLE_TARGETS = {
     "table_1": Exhibit("table_01_orbit", "orbit"),
     "table_2": Exhibit("table_02_constants", "link.carrier_hz"),
@@ -25,17 +26,33 @@ TABLE_TARGETS = {
         coverage=rules.example_pass.output.coverage,
         published=PUBLISHED,
     ),
-    "table_9": Exhibit("table_09_step_errors", rows=MONTE_CARLO, published=PUBLISHED),
-    "table_10": Exhibit("table_10_accuracy", rows=MONTE_CARLO, published=PUBLISHED),
+    "table_9": Exhibit(
+        "table_09_step_errors",
+        rows=MONTE_CARLO,
+        listed=rules.accuracy.output.trials,
+        published=PUBLISHED,
+    ),
+    "table_10": Exhibit(
+        "table_10_accuracy",
+        rows=MONTE_CARLO,
+        listed=rules.accuracy.output.trials,
+        published=PUBLISHED,
+    ),
     "table_11": Exhibit(
         "table_11_time_to_10_m",
         "orbit.semi_major_axis_km",
         "orbit_comparison.elfo.eirp_dbw",
         rows=MONTE_CARLO,
+        listed=rules.accuracy.output.trials,
         elfo=ELFO_TRACKING,
         published=PUBLISHED,
     ),
-    "table_12": Exhibit("table_12_error_budget", rows=ABLATION, published=PUBLISHED),
+    "table_12": Exhibit(
+        "table_12_error_budget",
+        rows=ABLATION,
+        listed=rules.ablation_trials.output.trials,
+        published=PUBLISHED,
+    ),
 }
 
 for target, table in TABLE_TARGETS.items():
@@ -61,5 +78,6 @@ for target, table in TABLE_TARGETS.items():
         params:
             **script_params("table.py", *table.config_keys),
             target=target,
+            changed=changes_behind(*table.inputs.values(), keys=table.config_keys),
         script:
             "../scripts/table.py"

@@ -43,7 +43,7 @@ rule doppler:
     conda:
         CONDA
     params:
-        **script_params("doppler.py", *SITES, "monte_carlo.passes"),
+        **script_params("doppler.py", *SITES, "monte_carlo.passes", also=["monte_carlo.trials"]),
         trials=trials_of_chunk,
     script:
         "../scripts/doppler.py"
@@ -95,7 +95,14 @@ rule monte_carlo:
     conda:
         CONDA
     params:
-        **script_params("monte_carlo.py", *ERROR_MODEL, "sources", "solver", "monte_carlo.passes"),
+        **script_params(
+            "monte_carlo.py",
+            *ERROR_MODEL,
+            "sources",
+            "solver",
+            "monte_carlo.passes",
+            also=["monte_carlo.trials"],
+        ),
         trials=trials_of_chunk,
     script:
         "../scripts/monte_carlo.py"
@@ -115,7 +122,13 @@ rule ablation:
     conda:
         CONDA
     params:
-        **script_params("ablation.py", *ERROR_MODEL, "solver", "monte_carlo.passes"),
+        **script_params(
+            "ablation.py",
+            *ERROR_MODEL,
+            "solver",
+            "monte_carlo.passes",
+            also=["monte_carlo.trials"],
+        ),
         trials=trials_of_chunk,
     script:
         "../scripts/ablation.py"
@@ -138,5 +151,22 @@ rule accuracy:
         CONDA
     params:
         **script_params("accuracy.py"),
+        changed=changes_behind(MONTE_CARLO),
     script:
         "../scripts/accuracy.py"
+
+
+rule ablation_trials:
+    """List every trial of the error budget."""
+    input:
+        trials=ABLATION,
+    output:
+        trials=f"{RESULTS}/ablation_trials.csv",
+    log:
+        f"{LOGS}/ablation_trials.log",
+    conda:
+        CONDA
+    params:
+        **script_params("ablation_trials.py"),
+    script:
+        "../scripts/ablation_trials.py"

@@ -13,5 +13,10 @@ from moonfix.pipeline.sheets import write_frame
 from moonfix.study.summary import summarise
 
 trials = load_frame(snakemake.input.trials)
-write_frame(snakemake.output.summary, summarise(trials, ["ephemeris", "passes"]), data="simulated")
+write_frame(
+    snakemake.output.summary,
+    summarise(trials, ["ephemeris", "passes"]),
+    data="simulated",
+    changed=snakemake.params.changed,
+)
 write_frame(snakemake.output.trials, trials, data="simulated")

@@ -92,4 +92,4 @@ match params.target:
         sites = TerrainStudy(**params.terrain).sites
         figure = draw_terrain(load_record(inputs.grids, TerrainMap), sites, params.passes)
 
-save(figure, snakemake.output)
+save(figure, snakemake.output, params.changed)

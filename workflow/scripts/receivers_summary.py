@@ -13,5 +13,5 @@ from moonfix.pipeline.sheets import write_frame
 from moonfix.study.summary import summarise_receivers
 
 trials = load_frame(snakemake.input.trials)
-write_frame(snakemake.output.summary, summarise_receivers(trials))
+write_frame(snakemake.output.summary, summarise_receivers(trials), changed=snakemake.params.changed)
 write_frame(snakemake.output.trials, trials.sort_values(["order", "trial"]).drop(columns="order"))

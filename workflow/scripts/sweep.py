@@ -22,6 +22,6 @@ rows = with_the_best_marked(
     {"design": number, **values, **results[digest]}
     for number, (digest, values) in enumerate(designs.items(), 1)
 )
-write_csv(snakemake.output.table, rows, data="simulated")
+write_csv(snakemake.output.table, rows, data="simulated", changed=snakemake.params.changed)
 varied = [*next(iter(designs.values()))]
-save(draw_sweep(pd.DataFrame(rows), varied), snakemake.output.figures)
+save(draw_sweep(pd.DataFrame(rows), varied), snakemake.output.figures, snakemake.params.changed)

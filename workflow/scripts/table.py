@@ -22,7 +22,7 @@ from moonfix.study.replication.published import values_by_key
 
 inputs, params = snakemake.input, snakemake.params
 paper = values_by_key(inputs.get("published", []))
-write = partial(write_csv, snakemake.output.table, digits=4)
+write = partial(write_csv, snakemake.output.table, digits=4, changed=params.changed)
 
 match params.target:
     case "table_1":

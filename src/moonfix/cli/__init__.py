@@ -171,7 +171,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str, run: object) -> argparse.ArgumentParser:
         sub = subcommands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(run=run, leap_seconds=None)
-        if name not in ("reproduce", "verify", "defaults"):
+        if name not in ("reproduce", "verify", "compare", "defaults"):
             sub.add_argument("--leap-seconds", type=Path, metavar="TLS", help="a newer kernel")
         return sub
 
@@ -187,11 +187,15 @@ def _parser() -> argparse.ArgumentParser:
     add("folder", type=Path, metavar="DIR")
     add("arguments", nargs=argparse.REMAINDER, help="Snakemake's targets and options")
     add = command(
-        "verify", "compare a run with the reference results", commands.verify
+        "verify", "compare a run with our own published one", commands.verify
     ).add_argument
     add("folder", type=Path, nargs="?", default=Path(), metavar="DIR", help="default: this one")
     add("--configfile", type=Path, nargs="+", default=[], metavar="FILE", help="for its run_name")
     add("--run-name", metavar="NAME", help="default: the config's")
+    add = command("compare", "compare two runs of the workflow", commands.compare).add_argument
+    add("folder", type=Path, metavar="DIR")
+    add("name", metavar="NAME", help="the run_name of one, or . if it has none")
+    add("other", nargs="?", metavar="OTHER", help="default: the published run")
     command(
         "defaults", "print every key of the workflow's config, with its default", commands.defaults
     )

@@ -181,5 +181,9 @@ def verify(given: argparse.Namespace) -> None:
     print(*agreement(given.folder, run_name), sep="\n")
 
 
+def compare(given: argparse.Namespace) -> None:
+    print(moonfix.compare(given.name, given.other, given.folder))
+
+
 def defaults(given: argparse.Namespace) -> None:
     print(DEFAULTS_FILE.read_text(encoding="utf-8"), end="")

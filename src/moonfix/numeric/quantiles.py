@@ -1,4 +1,4 @@
-"""Quantiles from `scipy.special`, which loads in a third of the time that `scipy.stats` takes."""
+"""Quantiles. `scipy.special` loads in a third of the time that `scipy.stats` takes."""
 
 import numpy as np
 import scipy

@@ -6,7 +6,7 @@ from typing import Any
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.pipeline.artifacts import load_records
 from moonfix.simulation.method1 import Broadcast
-from moonfix.simulation.noise import ErrorModel, WhiteNoise
+from moonfix.simulation.noise import ErrorModel, TrialNoise
 from moonfix.simulation.trial import Trial
 from moonfix.simulation.truth import Truth
 
@@ -22,4 +22,4 @@ def cached_trials(inputs: Any, params: Any) -> Iterator[Trial]:
         strict=False,
     )
     for number, orbit, truth, broadcast in parts:
-        yield Trial(number, model, orbit, truth, WhiteNoise(model, number, truth), broadcast)
+        yield Trial(number, model, orbit, truth, TrialNoise(model, number, truth), broadcast)

@@ -132,7 +132,7 @@ def _merge(base: dict[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in overlay.items():
         section = isinstance(base.get(key), dict)
         if section and isinstance(value, Mapping):
-            merged[key] = _merge(base[key], value)
+            merged[key] = _merge(base[key], Clocks.completed(value) if key == "clocks" else value)
         elif not (section and value is None):  # a heading whose lines are commented out
             merged[key] = value
     return merged

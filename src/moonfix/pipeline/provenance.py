@@ -11,12 +11,13 @@ from moonfix.bundle import PACKAGE
 from moonfix.defaults import default
 from moonfix.fingerprint import source_hash
 from moonfix.formats.text import file_hash
-from moonfix.pipeline.config import flatten, load_config
+from moonfix.pipeline.changes import changed_values, in_words
+from moonfix.pipeline.config import flatten
 from moonfix.study.replication.estimates import PAPER_TRIALS
 
 # The keys that define the paper's experiment. The others choose seeds, sizes and our own studies.
 _SETUP = re.compile(
-    r"(orbit|region|tracking|link|clocks|method1|method2|sources|solver)\..*"
+    r"(orbit|region|tracking|link|method1|method2|sources|solver)\..*|clocks\.(?!receiver$).*"
     r"|forces\.(?!step_s).*|epochs\.(start|stop)_utc|ground\.terrain|lro\.prediction\.duration_h"
 )
 
@@ -34,21 +35,13 @@ def installed() -> dict[str, str]:
     return {"python": platform.python_version(), "moonfix source": source_hash(*sources)} | versions
 
 
-def changed_keys(config: dict[str, Any], usual: dict[str, Any] | None = None) -> list[str]:
-    """The dotted keys whose values are not those of another config, or else the defaults."""
-    values, usual_values = (
-        dict(flatten(one)) for one in (config, usual or load_config().model_dump(mode="json"))
-    )
-    return [key for key in values | usual_values if values.get(key) != usual_values.get(key)]
-
-
 def departures_from_the_paper(config: dict[str, Any]) -> list[str]:
     """The changed keys that make this another experiment. A reading of the paper is not one."""
     values = dict(flatten(config))
     readings = default("specifications.readings") | {"solver.constrained_step": ["printed"]}
     return [
         key
-        for key in changed_keys(config)
+        for key in changed_values(config)
         if _SETUP.fullmatch(key) and values[key] not in readings.get(key, ())
     ]
 
@@ -56,10 +49,12 @@ def departures_from_the_paper(config: dict[str, Any]) -> list[str]:
 def provenance(
     config: dict[str, Any], software: dict[str, str], data: list[str], lro: dict[str, Any]
 ) -> dict[str, Any]:
+    changes = changed_values(config)
     return {
         "format_version": 1,
         "config": config,
-        "changed_keys": changed_keys(config),
+        "changed_keys": [*changes],
+        "changed": in_words(changes),
         "departures": departures_from_the_paper(config),
         "software": software,
         "data_sha256": {Path(path).name: file_hash(Path(path)) for path in data},

@@ -26,8 +26,14 @@ def _write(path: str | Path, names: list[str], lines: Iterable[Iterable[Any]], d
         writer.writerows([_cell(value, digits) for value in line] for line in lines)
 
 
+def _columns(same: dict[str, str]) -> dict[str, str]:
+    """Only a changed run has the column that says what was changed."""
+    return {name: value for name, value in same.items() if value or name != "changed"}
+
+
 def write_csv(path: str | Path, rows: Iterable[Row], digits: int = 6, **same: str) -> None:
     """`same` holds columns with one value throughout, such as where the data come from."""
+    same = _columns(same)
     rows = [row | same for row in rows]
     names = [*dict.fromkeys(name for row in rows for name in row if name not in same), *same]
     _write(path, names, (map(row.get, names) for row in rows), digits)
@@ -35,5 +41,5 @@ def write_csv(path: str | Path, rows: Iterable[Row], digits: int = 6, **same: st
 
 def write_frame(path: str | Path, frame: Any, **same: str) -> None:
     """The same for a pandas data frame, which may be long."""
-    frame = frame.assign(**same)
+    frame = frame.assign(**_columns(same))
     _write(path, list(frame), frame.itertuples(index=False), digits=6)

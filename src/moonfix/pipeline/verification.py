@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 
 from moonfix.bundle import ROOT
 from moonfix.errors import InputError
-from moonfix.pipeline.provenance import changed_keys
+from moonfix.pipeline.changes import HARMLESS_KEYS, changed_values
 
 # The reference holds the first trials of each table of trials, in this folder.
 FIRST_TRIALS = "first_trials"
+# It holds every trial's error alone in this one, which serves `compare`.
+ALL_TRIALS = "all_trials"
 
 Table = list[dict[str, str]]
 
@@ -56,10 +58,6 @@ TOLERANCES = (
 # A number within a sentence has only three digits.
 _IN_TEXT = 0.015
 _NUMBER = re.compile(r"(?<![\w:.-])(-?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?)(?![\w:-])")
-# These change where and in what pieces the work is done, but no number.
-_HARMLESS_KEYS = re.compile(
-    r"run_name|sweep\..*|lro\.(folder|archive_url)|.*\.(chunk_trials|keep_chunks)"
-)
 
 
 def read_table(path: Path) -> Table:
@@ -91,7 +89,9 @@ def table_differences(name: str, ours: Table, reference: Table) -> Iterator[str]
     if len(ours) != len(reference):
         yield f"{name}: has {len(ours)} rows, and the reference has {len(reference)}"
         return
-    if lacking := [column for column in (ours[0] if ours else ()) if column not in reference[0]]:
+    if lacking := [
+        column for column in (ours[0] if ours else ()) if column not in [*reference[0], "changed"]
+    ]:
         yield f"{name}: the reference lacks the columns {', '.join(map(str, lacking))}"
     for column in reference[0] if reference else ():
         if column not in ours[0]:
@@ -131,8 +131,8 @@ def reference_folder(folder: Path) -> Path:
 def other_config(results: Path, reference: Path) -> str:
     """How the run's config differs from the reference's. Empty if they can be compared."""
     ours, theirs = _provenance(results), _provenance(reference)
-    keys = changed_keys(ours["config"], theirs["config"])
-    causes = [key for key in keys if not _HARMLESS_KEYS.fullmatch(key)]
+    keys = changed_values(ours["config"], theirs["config"])
+    causes = [key for key in keys if not (HARMLESS_KEYS.fullmatch(key) or key.startswith("sweep."))]
     causes += ["the files in lro.folder"] if ours["orbit_files"] != theirs["orbit_files"] else []
     text = "This run has another config than the reference, so their numbers cannot be compared."
     return f"{text} They differ in: {', '.join(causes)}" if causes else ""
@@ -140,7 +140,7 @@ def other_config(results: Path, reference: Path) -> str:
 
 def _reference_tables(reference: Path) -> dict[str, Path]:
     """By their names in a run."""
-    paths = sorted(reference.rglob("*.csv"))
+    paths = sorted(x for x in reference.rglob("*.csv") if x.parent.name != ALL_TRIALS)
     return {x.relative_to(reference).as_posix().removeprefix(f"{FIRST_TRIALS}/"): x for x in paths}
 
 

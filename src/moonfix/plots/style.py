@@ -1,5 +1,6 @@
 """The look that all figures share."""
 
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -87,10 +88,29 @@ def mark_level(axes: Any, value: float, text: str) -> None:
     axes.text(1.01, value, text, size=7, color=GREY, **place)
 
 
-def save(figure: Figure, paths: Iterable[str | Path]) -> None:
-    """In the format of each name. A PDF gets no date, so the same data give the same bytes."""
+def _say_what_changed(figure: Figure, changed: str) -> None:
+    """In a strip that is added between the panels and the note."""
+    lines = textwrap.wrap(f"Changed: {changed}", 115, max_lines=5, placeholder=" …")
+    (width_in, height_in), strip_in = figure.get_size_inches(), 0.04 + 0.13 * len(lines)
+    engine, taller_in = figure.get_layout_engine(), height_in + strip_in
+    note_in = engine.get()["rect"][1] * height_in if engine else 0.0
+    margin = (note_in + strip_in) / taller_in
+    figure.set_size_inches(width_in, taller_in)
+    figure.set_layout_engine("constrained", rect=(0, margin, 1, 1 - margin))
+    figure.text(
+        0.005, margin, "\n".join(lines), va="top", size=7.5, color=VERMILION, parse_math=False
+    )
+
+
+def save(figure: Figure, paths: Iterable[str | Path], changed: str = "") -> None:
+    """In the format of each name. A PDF gets no date, so the same data give the same bytes.
+
+    `changed` goes on its face, and into a PNG's description.
+    """
+    if changed:
+        _say_what_changed(figure, changed)
+    metadata = {".pdf": {"CreationDate": None}, ".png": {"Description": changed or None}}
     for path in map(Path, paths):
         with replacing(path) as partial:
-            metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
-            figure.savefig(partial, metadata=metadata)
+            figure.savefig(partial, metadata=metadata.get(path.suffix))
         figure.set_layout_engine("none")  # the layout is done, and would take as long again

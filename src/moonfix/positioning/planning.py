@@ -8,7 +8,7 @@ from os import PathLike
 
 import numpy as np
 
-from moonfix.constants import MOON_RADIUS_KM, Array
+from moonfix.constants import MAX_PLANNED_SAMPLES, MOON_RADIUS_KM, Array
 from moonfix.errors import InputError
 from moonfix.estimate.measurements.height import Ground
 from moonfix.estimate.range_rate import model_terms
@@ -32,12 +32,14 @@ from moonfix.signal.passes import pass_starts
 from moonfix.signal.settings import Link
 from moonfix.signal.sky import SatellitePath, heard_spans_s, sky_tracks, why_unheard
 
-MAX_SAMPLES = 2_000_000
-
 # Within a longer pass, the uncertainty is also found at each of these steps.
 _FORECAST_STEP_S = 3600.0
 # A site that the terrain moves by more than this gets a note.
 _MOVED_KM = 0.005
+
+
+class TooLongError(InputError):
+    """The site hears more samples than a plan can hold."""
 
 
 class UnheardError(InputError):
@@ -67,8 +69,10 @@ class Planner:
 
     def _log(self, number: int, spans_s: Array, site_km: Array, name: str) -> Observations | None:
         """A satellite's samples, with no error. None if no pass has enough for `locate`."""
-        if np.diff(spans_s).sum() > MAX_SAMPLES * self.interval_s:
-            raise InputError(f"that is over {MAX_SAMPLES:,} samples; lengthen --interval-s")
+        if np.diff(spans_s).sum() > MAX_PLANNED_SAMPLES * self.interval_s:
+            raise TooLongError(
+                f"that is over {MAX_PLANNED_SAMPLES:,} samples; lengthen --interval-s"
+            )
         steps = (np.arange(math.ceil(a), math.floor(b) + 1) for a, b in spans_s / self.interval_s)
         t_s = self.interval_s * np.concatenate([np.empty(0), *steps])
         states = self.paths[number - 1].at(t_s)

@@ -51,14 +51,18 @@ def holds_lock(link: Link, range_km: Array) -> Array:
     return np.asarray(_phase_sigma_rad(link, range_km) < _LOCK_LIMIT_RAD)
 
 
+def allan_deviation(oscillator: Oscillator, interval_s: float) -> float:
+    h0_s, h_minus1, h_minus2_hz = oscillator
+    variance = h0_s / (2 * interval_s) + 2 * math.log(2) * h_minus1
+    return math.sqrt(variance + 2 / 3 * math.pi**2 * interval_s * h_minus2_hz)
+
+
 def sample_sigma_km_s(
     link: Link, oscillator: Oscillator, interval_s: float, range_km: Array
 ) -> Array:
     """The scatter from one sample to the next: the loop's noise, and the Allan deviation."""
-    h0_s, h_minus1, h_minus2_hz = oscillator
-    allan2 = h0_s / (2 * interval_s) + 2 * math.log(2) * h_minus1
-    allan2 += 2 / 3 * math.pi**2 * interval_s * h_minus2_hz
-    return np.asarray(np.hypot(tracking_sigma_km_s(link, range_km), C_KM_S * math.sqrt(allan2)))
+    clock_km_s = C_KM_S * allan_deviation(oscillator, interval_s)
+    return np.asarray(np.hypot(tracking_sigma_km_s(link, range_km), clock_km_s))
 
 
 def total_sigma_km_s(

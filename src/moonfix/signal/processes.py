@@ -41,6 +41,14 @@ def clock_frequency_noise(
     return np.asarray(scipy.fft.irfft(spectrum, size)[:count])
 
 
+def sampled_clock_noise(
+    oscillator: Oscillator, interval_s: float, t_s: Array, rng: np.random.Generator
+) -> Array:
+    """`clock_frequency_noise` at these times. It runs on through the silences between them."""
+    index = np.round((t_s - t_s[0]) / interval_s).astype(int)
+    return np.asarray(clock_frequency_noise(oscillator, interval_s, index[-1] + 1, rng)[index])
+
+
 @lru_cache(maxsize=8)
 def _amplitudes(oscillator: Oscillator, interval_s: float, size: int) -> Array:
     f_hz = scipy.fft.rfftfreq(size, interval_s)[1:]

@@ -1,11 +1,12 @@
 """Config sections that describe the signal and its errors."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from moonfix.schema import Fraction, NonNegative, Number, Positive, Section, Whole
-from moonfix.signal.oscillators import Oscillator
+from moonfix.signal.oscillators import OSCILLATORS, Oscillator
 
 METHODS = ("method1", "method2")  # of ephemeris error
 
@@ -32,16 +33,35 @@ class Link(Section):
 
 
 class Clocks(Section):
-    """Sections 5.2 and 5.3."""
+    """Sections 5.2 and 5.3. `receiver` is the name of the three coefficients, if they have one."""
 
     satellite_stability: NonNegative
+    receiver: Literal["", "rubidium", "csac", "ocxo", "tcxo"]
     receiver_h0_s: NonNegative
     receiver_h_minus1: NonNegative
     receiver_h_minus2_hz: NonNegative
+    noise: Literal["white", "spectrum"]
 
     @property
-    def receiver(self) -> Oscillator:
+    def oscillator(self) -> Oscillator:
         return Oscillator(self.receiver_h0_s, self.receiver_h_minus1, self.receiver_h_minus2_hz)
+
+    @model_validator(mode="after")
+    def _is_what_it_is_called(self) -> Self:
+        if self.receiver and self.oscillator != OSCILLATORS[self.receiver]:
+            raise ValueError("give either receiver or its coefficients, and not both")
+        return self
+
+    @staticmethod
+    def completed(changes: Mapping[str, Any]) -> dict[str, Any]:
+        """A name brings its coefficients, and a coefficient takes away any earlier name."""
+        keys, name = [f"receiver_{h}" for h in Oscillator._fields], str(changes.get("receiver"))
+        if name in OSCILLATORS:
+            return dict(zip(keys, OSCILLATORS[name], strict=True)) | dict(changes)
+        return ({"receiver": ""} if changes.keys() & keys else {}) | dict(changes)
+
+    def but(self, **changes: Any) -> Self:
+        return super().but(**self.completed(changes))
 
 
 class AxisErrors(Section):

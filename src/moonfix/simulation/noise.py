@@ -1,4 +1,4 @@
-"""The paper's model of errors (Section 5), and the white ones drawn for a trial."""
+"""The paper's model of errors (Section 5), and those drawn for a trial."""
 
 import math
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from moonfix.constants import Array
 from moonfix.schema import Section, Whole
 from moonfix.signal import budget
 from moonfix.signal.doppler import with_clocks
+from moonfix.signal.processes import sampled_clock_noise
 from moonfix.signal.settings import Clocks, Link, Method1, Method2, Sources, Tracking
 from moonfix.signal.streams import stream
 from moonfix.simulation.truth import Truth
@@ -37,8 +38,8 @@ class ErrorModel(Radio):
 
 
 @dataclass(frozen=True)
-class WhiteNoise:
-    """One trial's white errors, each drawn when first used. That is faster than reading a file.
+class TrialNoise:
+    """One trial's errors, each drawn when first used. That is faster than reading a file.
 
     They are as small as if each sample were the mean of `averaged`.
     """
@@ -57,8 +58,13 @@ class WhiteNoise:
     @cached_property
     def receiver_clock(self) -> Array:
         """Fractional frequency error."""
-        stability = budget.receiver_stability(self.radio.clocks, self.radio.tracking.interval_s)
-        return self._draw("receiver_clock", stability)
+        clocks, interval_s = self.radio.clocks, self.radio.tracking.interval_s
+        if clocks.noise == "white" or not self.truth.passes:
+            return self._draw("receiver_clock", budget.receiver_stability(clocks, interval_s))
+        rng = stream(self.radio.seed, self.trial, "receiver_clock")
+        return sampled_clock_noise(
+            clocks.oscillator, self.averaged * interval_s, self.truth.t_s, rng
+        )
 
     @cached_property
     def satellite_clock(self) -> Array:

@@ -13,7 +13,7 @@ from moonfix.signal.doppler import relativistic_rate_km_s, to_doppler_hz, with_c
 from moonfix.signal.observations import Observations
 from moonfix.signal.oscillators import Oscillator
 from moonfix.signal.passes import pass_slices
-from moonfix.signal.processes import clock_frequency_noise
+from moonfix.signal.processes import sampled_clock_noise
 from moonfix.signal.streams import stream
 from moonfix.simulation.noise import Radio
 from moonfix.simulation.settings import Faults, FrequencyErrors
@@ -51,10 +51,9 @@ class Receiver:
     def hear(self, truth: Truth, satellite: Array) -> Reception:
         """Doppler with the clock spectrum of Section 5.3, given the true states (9, n)."""
         t_s, interval_s = truth.t_s, self.radio.tracking.interval_s
-        index = np.round((t_s - t_s[0]) / interval_s).astype(int)
         rng, limits = self._stream("oscillator"), self.errors
         offset, drift = rng.uniform(-1, 1, 2) * [limits.max_offset, limits.max_drift_per_day]
-        noise = clock_frequency_noise(self.oscillator, interval_s, index[-1] + 1, rng)[index]
+        noise = sampled_clock_noise(self.oscillator, interval_s, t_s, rng)
         steady = offset + drift * (t_s - (t_s[0] + t_s[-1]) / 2) / DAY_S
 
         satellite_clock = self._stream("satellite_clock").standard_normal(len(t_s))

@@ -9,7 +9,7 @@ from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal import broadcast
 from moonfix.signal.settings import Sources
 from moonfix.simulation.method1 import Broadcast, coloured_error_km
-from moonfix.simulation.noise import ErrorModel, WhiteNoise
+from moonfix.simulation.noise import ErrorModel, TrialNoise
 from moonfix.simulation.truth import Truth
 
 
@@ -25,7 +25,7 @@ class Trial:
     model: ErrorModel
     orbit: Trajectory
     truth: Truth
-    noise: WhiteNoise
+    noise: TrialNoise
     broadcast: Broadcast | None = None
     root_weights: bool = False
 
@@ -34,7 +34,7 @@ class Trial:
         cls, number: int, model: ErrorModel, orbit: Trajectory, truth: Truth, orbit_size_km: float
     ) -> "Trial":
         error_km = coloured_error_km(model, number, orbit.t_s[-1], orbit_size_km)
-        noise = WhiteNoise(model, number, truth)
+        noise = TrialNoise(model, number, truth)
         return cls(number, model, orbit, truth, noise, Broadcast.fit(model, orbit, truth, error_km))
 
     @cached_property

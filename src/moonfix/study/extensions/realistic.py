@@ -86,7 +86,7 @@ class Comparison:
         loop_km_s = budget.tracking_sigma_km_s(model.link, truth.range_km)
         self.sigma_km_s = model.sigma_km_s(0.0, loop_km_s)
         self.paper_sigma_km_s = model.sigma_km_s(model.method2.velocity_sigma_mm_s, loop_km_s)
-        walk = FrequencyWalk(model.clocks.receiver, errors.prior_drift_per_day)
+        walk = FrequencyWalk(model.clocks.oscillator, errors.prior_drift_per_day)
         self.receiver_errors = Position(), FrequencyOffset(), walk
         self.as_table_5: OrbitErrors = partial(
             orbit_priors.predicted,
@@ -97,7 +97,7 @@ class Comparison:
     @cached_property
     def heard(self) -> simulated.Reception:
         receiver = simulated.Receiver(
-            self.model, self.model.clocks.receiver, self.errors, self.trial
+            self.model, self.model.clocks.oscillator, self.errors, self.trial
         )
         return receiver.hear(self.truth, self.satellite)
 

@@ -93,7 +93,7 @@ def simulate_case(
     away_km = plan.reference_within_km * math.sqrt(rng.random())
     return scene.simulate(
         uploads,
-        OSCILLATORS[case.oscillator] if case.oscillator else scene.radio.clocks.receiver,
+        OSCILLATORS[case.oscillator] if case.oscillator else scene.radio.clocks.oscillator,
         0.0 if case.tags == "true" else offset_s,
         0.0 if case.rover == "no" else plan.rover_speed_m_s,
         away_km if case.reference else None,

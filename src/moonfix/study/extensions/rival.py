@@ -44,7 +44,7 @@ class Rival:
     def _samples(self, scene: Scene, prediction: Trajectory) -> DopplerSamples:
         """With the weights of Equation 14. `prediction` is in J2000."""
         radio, truth = scene.radio, scene.truth
-        receiver = Receiver(radio, radio.clocks.receiver, scene.errors, scene.trial)
+        receiver = Receiver(radio, radio.clocks.oscillator, scene.errors, scene.trial)
         rate_km_s = receiver.hear(truth, scene.orbit.at(truth.t_s)).idealised_rate_km_s
         loop_km_s = budget.tracking_sigma_km_s(radio.link, truth.range_km)
         sigma_km_s = budget.total_sigma_km_s(

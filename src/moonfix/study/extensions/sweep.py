@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moonfix.constants import DAY_S, MOON_RADIUS_KM, YEAR_S, Array, Row
-from moonfix.errors import ImpactError
+from moonfix.errors import ImpactError, InputError
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField
 from moonfix.moon.sites import site_coordinates, site_position_km
@@ -18,10 +18,10 @@ from moonfix.orbit.ephemeris import Ephemeris, window
 from moonfix.orbit.propagator import Propagator, whole_nodes_s
 from moonfix.orbit.settings import Elements
 from moonfix.positioning.options import Options
-from moonfix.positioning.planning import Planner, UnheardError
+from moonfix.positioning.planning import Planner, TooLongError, UnheardError
 from moonfix.signal.horizon import Horizon
 from moonfix.simulation.sites import Sites
-from moonfix.study.extensions.designs import Design
+from moonfix.study.extensions.designs import FEWER_SAMPLES, Design
 from moonfix.study.replication.stability import altitude_history
 
 GOAL_M = 10.0
@@ -57,7 +57,7 @@ def planners_for(
     options = Options(
         basis.ephemeris_error,
         ephemeris_age_h=basis.ephemeris_age_h if is_old else None,
-        oscillator=design.clocks.receiver,
+        oscillator=design.clocks.oscillator,
     )
     flights = [flown(propagate, one, first_et_s, flight_s).arcs[0] for one in orbits]
     for start_et_s in (first_et_s + delay_s for delay_s in delays_s):
@@ -77,6 +77,8 @@ def site_figures(planner: Planner, horizon: Horizon) -> SiteFigures:
         plan = planner.plan(horizon)
     except UnheardError:
         return _unheard(planner.hours)
+    except TooLongError as error:  # where the config's own estimate fell just short
+        raise InputError(f"a design hears too many samples. {FEWER_SAMPLES}") from error
     error_m = plan.rms_error_m[-1] if plan.mirror_settled[-1] else math.inf
     return SiteFigures(error_m, plan.hours_to(GOAL_M), plan.longest_gap_min, plan.heard_min_per_day)
 

@@ -108,7 +108,7 @@ def trial_rows(
         oscillator = case.stated.get("oscillator")
         made = scene.simulate(
             uploads,
-            OSCILLATORS[oscillator] if oscillator else campaign.radio.clocks.receiver,
+            OSCILLATORS[oscillator] if oscillator else campaign.radio.clocks.oscillator,
             rover_speed_m_s=plan.rover_speed_m_s * case.is_rover,
             reference_km=away_km if case.has_reference else None,
             further=[companion] * (case.satellites - 1),

@@ -116,7 +116,7 @@ def _site_rows(
     for passes in sorted({min(2, campaign.passes), campaign.passes}):
         score, scene = TOO_FEW_PASSES, replace(real, passes=passes)
         if scene.truth.passes == passes:
-            made = scene.simulate([prediction], campaign.radio.clocks.receiver)
+            made = scene.simulate([prediction], campaign.radio.clocks.oscillator)
             score = score_fix(partial(locate, made.observations, made.ephemeris), made)
         yield about | {"trial": mission.trial} | score | {"passes": passes}
 

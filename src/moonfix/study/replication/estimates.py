@@ -23,6 +23,10 @@ def mean(values: Array) -> Array:
     return np.asarray((np.nanmean if np.isnan(values).any() else np.mean)(values, axis=-1))
 
 
+def median(values: Array) -> Array:
+    return np.asarray((np.nanmedian if np.isnan(values).any() else np.median)(values, axis=-1))
+
+
 def largest(values: Array) -> Array:
     return np.nanmax(values, axis=-1)
 

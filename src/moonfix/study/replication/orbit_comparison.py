@@ -13,7 +13,7 @@ from moonfix.orbit.elements import period_s
 from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.settings import Elements
 from moonfix.signal.settings import Sources
-from moonfix.simulation.noise import ErrorModel, WhiteNoise
+from moonfix.simulation.noise import ErrorModel, TrialNoise
 from moonfix.simulation.orbits import draw_epoch_et_s, true_orbit
 from moonfix.simulation.settings import Epochs
 from moonfix.simulation.sites import Sites
@@ -75,7 +75,7 @@ class CommonSetup:
         sampling = tracking.but(interval_s=merged * tracking.interval_s)
         truth = Truth.observe(orbit, self._sites_for(service.orbit).draw(number), sampling, 10_000)
         model = self.model.but(method2=service.method2, link=self.model.link.but(eirp_dbw=eirp_dbw))
-        noise = WhiteNoise(model, number, truth, averaged=merged)
+        noise = TrialNoise(model, number, truth, averaged=merged)
         return Trial(number, model, orbit, truth, noise)
 
     def _over_time(self, trial: Trial) -> Iterator[Row]:

@@ -9,7 +9,7 @@ from moonfix.schema import Section
 from moonfix.signal.settings import METHODS, AxisErrors, Method1
 from moonfix.study.replication.specifications import Specification
 
-READING, GUESS, CONTROL = "reading", "found by looking", "control"
+READING, GUESS, CONTROL, DEPARTURE = "reading", "found by looking", "control", "departure"
 BASELINE = "as configured"
 ANOMALY, SPREAD, SIGMA_IS = "orbit.mean_anomaly_deg", "region.uniform_in", "method2.sigma_is"
 STEP_2 = "solver.constrained_step"
@@ -19,7 +19,8 @@ STEP_2 = "solver.constrained_step"
 class Reading:
     """The configured set-up with the values of some dotted keys changed.
 
-    A `CONTROL` is no reading of the text. It takes away what an explanation blames.
+    A `CONTROL` is no reading of the text. It takes away what an explanation blames. A `DEPARTURE`
+    is none either, but the claims are tried under it.
     """
 
     name: str
@@ -79,4 +80,5 @@ def one_at_a_time(configured: Specification) -> Iterator[Reading]:
     yield Reading("sizes: over root 3", {"method1.sizes": "over_root_3"}, GUESS)
     on_x_y_z = {"method1.sizes": "third_of_total", "method1.axes": "j2000"}
     yield Reading("sizes: third of total", on_x_y_z, GUESS)
+    yield Reading("clock with its spectrum", {"clocks.noise": "spectrum"}, DEPARTURE)
     yield from _controls(configured.method1)

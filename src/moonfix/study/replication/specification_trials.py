@@ -14,7 +14,7 @@ from moonfix.orbit.settings import Elements
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal.settings import METHODS
 from moonfix.simulation.method1 import CHECKS, Broadcast, coloured_error_km
-from moonfix.simulation.noise import ErrorModel, Radio, WhiteNoise
+from moonfix.simulation.noise import ErrorModel, Radio, TrialNoise
 from moonfix.simulation.orbits import draw_epoch_et_s, true_orbit
 from moonfix.simulation.settings import Epochs, Ground
 from moonfix.simulation.sites import Sites
@@ -87,7 +87,7 @@ class Curve:
         for (elements, sites, radio, _), parts in self._parts.items():
             orbit, size_km = orbit_of(elements), elements.semi_major_axis_km
             truth = Truth.observe(orbit, sites.draw(number), sites.tracking, self.passes)
-            noise = WhiteNoise(radio, number, truth)
+            noise = TrialNoise(radio, number, truth)
             errors_km = {
                 part.name: (part.model.method1.axes, error_of(part.on_any_axes, size_km))
                 for part in parts

@@ -1,0 +1,151 @@
+"""One finished run beside another, or beside the published one."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from moonfix.constants import Row
+from moonfix.errors import InputError
+from moonfix.pipeline.changes import from_words, in_words
+from moonfix.pipeline.config import flatten, load_config
+from moonfix.pipeline.runs import PUBLISHED, Run
+from moonfix.pipeline.sheets import write_csv
+from moonfix.plots.comparison import draw_comparison
+from moonfix.plots.style import save
+from moonfix.study.differences import ACCURACY, SAME, STUDIES, change_row, study_rows
+from moonfix.study.replication.wording import amount
+
+# These tables list no trials. Each has the columns that name a result, and the one that holds it.
+_TABLES = {
+    "tables/table_06_scaled_requirement.csv": (["quantity"], "reproduced"),
+    "tables/table_07_link_budget.csv": (["quantity"], "value"),
+    "tables/table_08_orbit_performance.csv": (["quantity"], "reproduced"),
+    "tables/table_09_step_errors.csv": (["ephemeris", "step"], "reproduced"),
+    "tables/table_11_time_to_10_m.csv": (["statistic"], "reproduced"),
+}
+
+
+_COLUMNS = ["study", "result", "unit", "value", "other", "change", "low", "high", "verdict"]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """What differs between two runs. `print` shows it.
+
+    Attributes:
+        labels: what to call the run, and the other one.
+        keys: each dotted config key that differs, with its value in both runs as text.
+        results: a row for each main result that both runs have. `low` to `high` is the 95%
+            interval of `change`, which is `value` less `other`.
+        paths: the table and the figure that were written.
+    """
+
+    labels: tuple[str, str]
+    keys: dict[str, tuple[str, str]]
+    results: pd.DataFrame
+    paths: tuple[Path, Path]
+
+    def __str__(self) -> str:
+        lines = ["{} beside {}".format(*self.labels)]
+        lines += [f"  {key}: {ours}, against {theirs}" for key, (ours, theirs) in self.keys.items()]
+        lines += ["  No key differs."] * (not self.keys)
+        for study, rows in self.results.groupby("study", sort=False):
+            moved = rows[rows["verdict"] != SAME].to_dict("records")
+            lines += [f"{study[0].upper()}{study[1:]}{_basis(rows)}:", *map(_line, moved)]
+            if same := len(rows) - len(moved):
+                lines.append(f"  The same: {same} of {len(rows)} results")
+        lines += ["The runs have no result in common."] * self.results.empty
+        return "\n".join([*lines, "Table: {}   Figure: {}".format(*self.paths)])
+
+
+def _basis(rows: pd.DataFrame) -> str:
+    if "trials" not in rows or rows["trials"].isna().all():
+        return ""
+    ours, theirs = rows[["trials", "other_trials"]].max()
+    if (rows["paired"] == "yes").all():
+        return f", on {ours:,.0f} paired simulated trials"
+    return f", on {ours:,.0f} and {theirs:,.0f} simulated trials that are not paired"
+
+
+def _line(row: Row) -> str:
+    ours, theirs = (amount(row[name], row["unit"]) for name in ("value", "other"))
+    text = f"  {row['result']} " + f"{ours}, against {theirs}".replace("nan", "none")
+    if not math.isnan(row["low"]):
+        change, low, high = (amount(row[name]) for name in ("change", "low", "high"))
+        text += f". Change {change} ({low} to {high}), {row['verdict']}"
+    if row.get("no_position", 0) + row.get("other_no_position", 0) > 0:
+        counts = row["no_position"], row["other_no_position"]
+        text += ". No position in {:.0f} trials, against {:.0f}".format(*counts)
+    return text
+
+
+def _differing_keys(run: Run, other: Run) -> dict[str, tuple[str, str]]:
+    defaults = dict(flatten(load_config().model_dump(mode="json")))
+    keys: dict[str, tuple[str, str]] = {}
+    for key in run.changes | other.changes:
+        usual = from_words(in_words({key: defaults.get(key)})).get(key, "")
+        usual = "rubidium" if key == "clocks.receiver" else usual
+        ours, theirs = (one.changes.get(key, usual) for one in (run, other))
+        keys |= {key: (ours, theirs)} if ours != theirs else {}
+    return keys
+
+
+def _table_rows(run: Run, other: Run) -> Iterator[Row]:
+    for name, (labels, value) in _TABLES.items():
+        ours, theirs = run.table(name, value), other.table(name, value)
+        if ours is None or theirs is None:
+            continue
+        for row in ours.merge(theirs, on=[*labels, "unit"]).to_dict("records"):
+            result = ", step ".join(str(row[label]) for label in labels)
+            keys = {
+                "study": f"table {int(name.split('_')[1])}",
+                "result": result,
+                "unit": row["unit"],
+            }
+            yield keys | change_row(row[f"{value}_x"], row[f"{value}_y"])
+
+
+def _result_rows(run: Run, other: Run, same_seed: bool) -> Iterator[Row]:
+    for study in STUDIES:
+        ours, theirs = (one.table(study.file, study.value) for one in (run, other))
+        if ours is not None and theirs is not None:
+            yield from study_rows(study, ours, theirs, same_seed)
+    yield from _table_rows(run, other)
+    ours, theirs = (one.table("gdop.csv", "gdop_m") for one in (run, other))
+    if ours is not None and theirs is not None:
+        medians_m = change_row(ours["gdop_m"].median(), theirs["gdop_m"].median())
+        yield {"study": "GDOP", "result": "median over the grid", "unit": "m"} | medians_m
+
+
+def compare(name: str, other: str | None = None, folder: str | PathLike[str] = ".") -> Comparison:
+    """Compare two finished runs of the workflow, and write `comparison.csv` and `comparison.png`.
+
+    Args:
+        name: the `run_name` of one run, or "." if it has none. The files go beside its others.
+        other: that of the run to compare it with. By default this is the published run.
+        folder: where the workflow ran. It holds `results`.
+    """
+    if name == PUBLISHED:
+        raise InputError("nothing is written beside the published run; name your own run first")
+    runs = (
+        Run.find(Path(folder), name),
+        Run.find(Path(folder), PUBLISHED if other is None else other),
+    )
+    labels, keys = (runs[0].label, runs[1].label), _differing_keys(*runs)
+    rows = list(_result_rows(*runs, same_seed="seed" not in keys))
+    results = pd.DataFrame(rows, columns=None if rows else _COLUMNS)
+
+    paths = runs[0].results / "comparison.csv", runs[0].figures / "comparison.png"
+    of_keys = [
+        {"study": "config", "result": k, "value": a, "other": b} for k, (a, b) in keys.items()
+    ]
+    lines = [dict.fromkeys(_COLUMNS) | row for row in [*of_keys, *rows] or [{}]]
+    write_csv(paths[0], lines, run=labels[0], other_run=labels[1], data="simulated")
+    trials = [one.table(ACCURACY.file, ACCURACY.value) for one in runs]
+    changed = "; ".join(f"{key} = {ours}, against {theirs}" for key, (ours, theirs) in keys.items())
+    save(draw_comparison(results, trials, labels), paths[1:], changed)
+    return Comparison(labels, keys, results, paths)
