@@ -122,6 +122,14 @@ def test_the_reference_results_are_not_stale(work, name, keys):
     assert len(ours) > 40 and not list(table_differences(name, ours, theirs))
 
 
+def test_every_reading_changes_the_trials(work):
+    table = pd.read_csv(work / "results/readings.csv").query("passes == 1")
+    means = table.pivot(index="reading", columns="ephemeris", values="mean_m")
+    moves = (means - means.loc["as configured"]).abs().max(axis=1) > 0
+    # Step 3 ends at the same minimum, whichever step 2 led there.
+    assert set(moves.index[~moves]) <= {"as configured", "step 2: printed"}
+
+
 def test_a_claim_is_tried_under_just_the_readings_that_can_change_it(work):
     rows = pd.read_csv(work / "results/claims_by_reading.csv").groupby("reading")["key"].agg(set)
     on_method_1 = {"method1.accuracy", "second_pass", "mirror.one_pass", "mirror.two_passes"}

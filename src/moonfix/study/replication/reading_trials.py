@@ -22,6 +22,7 @@ from moonfix.study.replication.monte_carlo import ablation_rows
 from moonfix.study.replication.readings import (
     ANOMALY,
     BASELINE,
+    CLOCK_NOISE,
     CONTROL,
     SPREAD,
     STEP_2,
@@ -103,7 +104,7 @@ class Readings:
             reading = setup.reading
             if ANOMALY in reading.changes:
                 trial = self._redrawn(setup, number, half_turn_on)
-            elif SPREAD in reading.changes:
+            elif reading.changes.keys() & {SPREAD, CLOCK_NOISE}:
                 trial = self._redrawn(setup, number, configured.orbit)
             else:
                 broadcast = broadcasts.get(reading.name, configured.broadcast)

@@ -12,7 +12,7 @@ from moonfix.study.replication.specifications import Specification
 READING, GUESS, CONTROL, DEPARTURE = "reading", "found by looking", "control", "departure"
 BASELINE = "as configured"
 ANOMALY, SPREAD, SIGMA_IS = "orbit.mean_anomaly_deg", "region.uniform_in", "method2.sigma_is"
-STEP_2 = "solver.constrained_step"
+STEP_2, CLOCK_NOISE = "solver.constrained_step", "clocks.noise"
 
 
 @dataclass(frozen=True)
@@ -80,5 +80,5 @@ def one_at_a_time(configured: Specification) -> Iterator[Reading]:
     yield Reading("sizes: over root 3", {"method1.sizes": "over_root_3"}, GUESS)
     on_x_y_z = {"method1.sizes": "third_of_total", "method1.axes": "j2000"}
     yield Reading("sizes: third of total", on_x_y_z, GUESS)
-    yield Reading("clock with its spectrum", {"clocks.noise": "spectrum"}, DEPARTURE)
+    yield Reading("clock with its spectrum", {CLOCK_NOISE: "spectrum"}, DEPARTURE)
     yield from _controls(configured.method1)
