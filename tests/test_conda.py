@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 from moonfix.bundle import PACKAGE
-from moonfix.pipeline.interpreter import folder_with_moonfix
+from moonfix.pipeline.interpreter import FOLDER_WITH_MOONFIX, prepare_jobs
 
 ENVS = Path(__file__).parents[1] / "envs"
 
@@ -24,7 +24,9 @@ def test_conda_gets_the_same_pins_as_pip():
 
 def test_a_python_without_moonfix_finds_this_copy_and_nothing_beside_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    folder = folder_with_moonfix()
+    monkeypatch.setattr(sys, "executable", sys.executable)  # so that it is put back
+    prepare_jobs(with_conda=True)
+    folder = FOLDER_WITH_MOONFIX.absolute()
     find = "import importlib.util; print(importlib.util.find_spec('moonfix').origin)"
     found = subprocess.check_output(
         [sys.executable, "-S", "-c", find], env={"PYTHONPATH": str(folder)}, text=True
