@@ -154,7 +154,7 @@ def test_absurd_values_give_no_fix_and_no_traceback(exact):
 
 
 def test_a_prediction_is_not_accepted_as_exact(case):
-    with pytest.raises(NoFixError, match="--ephemeris-error predicted"):
+    with pytest.raises(NoFixError, match="--ephemeris-error operational or predicted"):
         locate(case.observations, case.ephemeris, "exact")
 
 
@@ -183,7 +183,7 @@ def test_a_shift_that_would_drop_part_of_the_log_is_not_advised():
         made.ephemeris.et_s, (made.ephemeris.states.reshape(-1, 3) @ tilt.T).reshape(-1, 6)
     )
     with pytest.raises(
-        NoFixError, match=r"No single change .* in the frame that it states"
+        NoFixError, match=r"in another frame|in the frame that it states"
     ) as refusal:
         locate(made.observations, turned)
     assert "would fit" not in str(refusal.value)

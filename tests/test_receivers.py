@@ -40,7 +40,7 @@ def shifted(log, late_s):
 def test_cases_from_a_separate_simulator(shared, name, monkeypatch, capsys):
     monkeypatch.chdir(shared / "cases" / "receivers" / name)
     case = json.loads((shared / "cases" / "receivers" / name / "case.json").read_text())
-    main(["locate", *case["arguments"], "--json"])
+    main(["locate", "--ephemeris-error", "predicted", *case["arguments"], "--json"])
     fix = json.loads(capsys.readouterr().out)
     error_km = np.subtract(fix["position_km"], case["position_km"])
     assert fix["status"] == "ok"
@@ -84,7 +84,7 @@ def test_a_stated_age_stands_for_the_part_of_the_file_that_was_cut(with_lander):
     whole, log = with_lander.ephemeris, with_lander.observations
     late = whole.et_s > log.et_s[0] - 600
     cut = Ephemeris.from_states(whole.et_s[late], whole.states[late])
-    stated = locate(log, cut, ephemeris_age_h=24)
+    stated = locate(log, cut, "predicted", ephemeris_age_h=24)
     assert_located(stated, with_lander.position_km, 150)
     assert stated.sigma_enu_m == pytest.approx(locate(log, whole).sigma_enu_m, rel=0.01)
 

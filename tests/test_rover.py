@@ -113,7 +113,14 @@ def test_a_move_without_odometry_is_detected_and_its_pass_named(drive, rover):
 def test_the_unannounced_rover_of_a_separate_simulator(shared, monkeypatch):
     monkeypatch.chdir(folder := shared / "cases" / "receivers" / "unannounced-rover")
     with pytest.raises(SystemExit, match="seems to have moved"):
-        main(["locate", *json.loads((folder / "case.json").read_text())["arguments"]])
+        main(
+            [
+                "locate",
+                "--ephemeris-error",
+                "predicted",
+                *json.loads((folder / "case.json").read_text())["arguments"],
+            ]
+        )
 
 
 def jumping(values):

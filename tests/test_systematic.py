@@ -67,9 +67,9 @@ def test_cases_from_a_separate_simulator(shared, name, monkeypatch, capsys):
     case = json.loads((folder / "case.json").read_text())
     if name == "burn":
         with pytest.raises(SystemExit, match="a burn that its ephemeris lacks"):
-            main(["locate", *case["arguments"]])
+            main(["locate", "--ephemeris-error", "predicted", *case["arguments"]])
         return
-    main(["locate", *case["arguments"], "--json"])
+    main(["locate", "--ephemeris-error", "predicted", *case["arguments"], "--json"])
     fix = json.loads(capsys.readouterr().out)
     error_km = np.subtract(fix["position_km"], case["position_km"])
     assert fix["status"] == "ok"
@@ -79,7 +79,8 @@ def test_cases_from_a_separate_simulator(shared, name, monkeypatch, capsys):
 def test_fitted_arcs_give_the_fix_of_the_whole_prediction():
     whole, fitted = located(simulate()), located(simulate(effects=["fitted-arcs"]))
     assert whole.chi_square(fitted.position_km) < 1
-    assert fitted.sigma_enu_m == pytest.approx(whole.sigma_enu_m, rel=0.25)
+    # Errors that restarted with each segment would average down, and narrow the fix.
+    assert min(fitted.sigma_enu_m / whole.sigma_enu_m) == pytest.approx(1, rel=0.05)
 
 
 def test_stated_averaging_needs_no_note_and_must_agree_with_the_file():

@@ -1,5 +1,7 @@
 """Several predictions: which serves each sample, and what the jump between two says."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from checks import assert_located, other_notes
@@ -21,11 +23,14 @@ def simulate(count=10, **options):
 
 def between(ephemeris, start_et_s=-np.inf, stop_et_s=np.inf):
     within = (ephemeris.et_s > start_et_s - 1) & (ephemeris.et_s < stop_et_s + 1)
-    return Ephemeris.from_states(ephemeris.et_s[within], ephemeris.states[within])
+    part = Ephemeris.from_states(ephemeris.et_s[within], ephemeris.states[within])
+    return replace(part, quality=ephemeris.quality)
 
 
 def prepared(made, *uploads):
-    return prepare(Inputs({1: Link(made.observations, uploads)}, Options(), None, made.odometry))
+    return prepare(
+        Inputs({1: Link(made.observations, uploads)}, Options("predicted"), None, made.odometry)
+    )
 
 
 def jumps(made, *uploads):
@@ -56,7 +61,7 @@ def test_the_orbits_error_restarts_at_a_seam(two_uploads):
     joined = Ephemeris.from_states(
         np.r_[first.et_s[before], second.et_s], np.vstack([first.states[before], second.states])
     )
-    fix = locate(made.observations, joined)
+    fix = locate(made.observations, joined, "predicted")
     apart = locate(made.observations, [between(first, stop_et_s=second.et_s[0] - 20), second])
     assert_located(fix, made.position_km, 25)
     assert fix.sigma_enu_m == pytest.approx(apart.sigma_enu_m, rel=0.05) and not other_notes(fix)
@@ -107,7 +112,7 @@ def dense(entries, step, diagonal):
 def test_the_smoother_crosses_an_upload_as_a_plain_fixed_point_smoother_does():
     """That one carries a frozen copy of the rover's states through a textbook Kalman filter."""
     made = simulate(4, upload_every_h=4, rover_speed_m_s=0.1)
-    fit = solve(prepared(made, *made.uploads), None).selection.best.modes[0]
+    fit = solve(prepared(made, *made.uploads), None).account.modes[0]
     segments = fit.segments()
     assert [len(one.layout.arcs) for one in segments][-3:] == [1, 2, 1]
     own, frozen = receiver_states(fit), segments[-3]

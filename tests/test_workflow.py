@@ -198,7 +198,7 @@ def test_the_replication_target_leaves_out_our_own_studies(work):
 def test_the_study_of_systematic_errors_has_a_target_of_its_own(work):
     assert "systematic" not in work.plan("--forceall")
     work.run("systematic")
-    assert len(work.rows("results/systematic.csv")) == 15
+    assert len(work.rows("results/systematic.csv")) == 19
 
 
 def test_a_script_runs_alone_in_a_debugger(work):

@@ -245,7 +245,7 @@ design:  # what a planned design assumes, beyond `orbit`, `link`, `tracking` and
   sites: 20  # drawn from `region`
   hours: 24  # of listening, from epochs.start_utc
   starts: 1  # how many such plans, spread evenly over 28 days
-  ephemeris_error: predicted  # or: reconstructed, exact
+  ephemeris_error: predicted  # or: operational, reconstructed, exact
   ephemeris_age_h: 0  # of a prediction, at the first sample
 
 sweep: {}  # for `./run sweep`: a list of values for each dotted key, as in config/sweep.yaml

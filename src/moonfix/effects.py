@@ -12,4 +12,6 @@ EFFECTS = (
     "burn",
     "averaged",
     "reference-site",
+    "held-values",
+    "late-pass",
 )

@@ -14,7 +14,11 @@ from moonfix.collector import collect_garbage_seldom
 from moonfix.effects import EFFECTS
 from moonfix.errors import MoonfixError
 
-_QUALITIES = ("exact", "reconstructed", "predicted")
+_QUALITIES = (
+    "operational, predicted, reconstructed, exact, or rms values in metres: ALONG,CROSS,RADIAL at"
+    " the start, and perhaps three more that a day adds. Default: the file's covariance, else"
+    " operational; for a simulated orbit, predicted"
+)
 _ORBIT_FORMATS = "SPK, CCSDS OEM, STK .e, Horizons vector table or trajectory CSV"
 _OSCILLATORS = "rubidium (the default), csac, ocxo, tcxo, or the coefficients h0,h-1,h-2"
 _SITE = "LAT", "LON", "HEIGHT_M"
@@ -29,7 +33,7 @@ def _add_frame_and_centre(add: Add) -> None:
 
 
 def _add_ephemeris_quality(add: Add) -> None:
-    add("--ephemeris-error", choices=_QUALITIES, help="default: predicted")
+    add("--ephemeris-error", metavar="QUALITY", help=_QUALITIES)
     add(
         "--ephemeris-age-h",
         type=float,

@@ -269,3 +269,11 @@ def with_measurement(fit: Fit, measurement: Measurement) -> Fit:
     segments = linearise(fit.model, [measurement], state, state.t_s, state.biases)
     end = reduce(FilterState.after, segments, state)
     return _at_minimum(fit.model, fit.start, [*fit.measurements, measurement], end)
+
+
+def with_model(fit: Fit, model: Model, problem: Problem) -> Fit:
+    """The covariance that another model would give at the same point, if the data fitted it."""
+    state = filtered(model, problem, fit.start, fit.state.biases)
+    normal = _with_priors(state)
+    normal[0, 0] = 0.0
+    return Fit(model, fit.start, fit.measurements, state, normal, math.nan)

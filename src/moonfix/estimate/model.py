@@ -51,15 +51,22 @@ class Model:
     arc_starts_s: dict[Owner, float]
     inflations: Inflations = field(default_factory=dict)
 
-    def extended(self, more: dict[str, tuple[ErrorSource, ...]], inflations: Inflations) -> "Model":
-        """With more sources, by their owner's name. Each replaces any with the same unknowns."""
+    def extended(
+        self, name: str, sources: tuple[ErrorSource, ...], groups: tuple[str, ...], factor: float
+    ) -> "Model":
+        """With more sources for the owners of this name, and with some groups of priors scaled.
+
+        Each source replaces any with the same unknowns.
+        """
         errors = dict(self.errors)
-        for owner in (owner for owner in errors if owner.name in more):
-            added = tuple(x for x in more[owner.name] if x.is_of_orbit == bool(owner.arc))
+        for owner in (owner for owner in errors if owner.name == name and sources):
+            added = tuple(x for x in sources if x.is_of_orbit == bool(owner.arc))
             kept = (x for x in errors[owner] if _unknowns((x,)).isdisjoint(_unknowns(added)))
             errors[owner] = (*kept, *added)
-        larger = {key: max(x, self.inflations.get(key, 1.0)) for key, x in inflations.items()}
-        return replace(self, errors=errors, inflations=self.inflations | larger)
+        inflations = self.inflations | {
+            (name, group): factor * self.inflations.get((name, group), 1.0) for group in groups
+        }
+        return replace(self, errors=errors, inflations=inflations)
 
     def inflation(self, owner: Owner, group: str) -> float:
         return self.inflations.get((owner.name, group), 1.0)
@@ -69,6 +76,9 @@ class Model:
         receivers = dict(self.receivers)
         for owner in receivers:
             biases = {name: value for (whose, name), value in point.items() if whose == owner}
+            receivers[owner] = receivers[owner]._replace(
+                noise_factor=self.inflation(owner, "noise")
+            )
             for source in self.errors[owner]:
                 receivers[owner] = source.applied(receivers[owner], biases)
         return receivers

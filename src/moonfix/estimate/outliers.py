@@ -112,6 +112,35 @@ def screen(
     return keep
 
 
+def held_values(doppler_hz: Array) -> Array:
+    """Which samples only repeat the one before, while the Doppler has moved on.
+
+    Coarse values also repeat, but they then change by one step at a time.
+    """
+    changes_hz = np.abs(np.diff(doppler_hz, prepend=np.inf))
+    if changes_hz.all():
+        return np.zeros(len(doppler_hz), bool)
+    step_hz = np.diff(np.unique(doppler_hz)).min(initial=np.inf)
+    ends_hz = np.r_[changes_hz[changes_hz > 0], np.inf][np.cumsum(changes_hz > 0)]
+    return np.asarray((changes_hz == 0) & (ends_hz > 1.5 * step_hz))
+
+
+def has_cut_tags(et_s: Array, doppler_hz: Array) -> bool:
+    """Whether whole steps of unusual length change the Doppler only as much as usual ones do."""
+    steps_s, changes_hz = np.diff(et_s), np.diff(doppler_hz)
+    if (
+        len(steps_s) < _BLOCK
+        or np.abs(steps_s - np.round(steps_s))[steps_s < 100].max(initial=0) > 1e-3
+    ):
+        return False
+    before_s, own_s, after_s = np.round([steps_s[:-2], steps_s[1:-1], steps_s[2:]])
+    usual_hz = (changes_hz[:-2] + changes_hz[2:]) / 2
+    is_smooth = np.abs(changes_hz[:-2] - changes_hz[2:]) * own_s < 0.1 * np.abs(usual_hz)
+    odd = (before_s == after_s) & (np.abs(own_s - before_s) == 1) & is_smooth
+    as_usual = np.abs(changes_hz[1:-1] - usual_hz) * before_s < 0.25 * np.abs(usual_hz)
+    return bool(odd.sum() >= 3 and as_usual[odd].mean() > 0.8)
+
+
 def typical_samples(measurements: DopplerSamples) -> DopplerSamples:
     """The median sample of each few in a row. It needs no position, and is seldom wild."""
     chosen = []

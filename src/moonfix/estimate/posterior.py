@@ -15,7 +15,7 @@ from moonfix.estimate.measurements.doppler import Doppler
 from moonfix.estimate.measurements.surveyed_site import coordinate_partials
 from moonfix.estimate.mirror import DECISIVE_LOG_ODDS
 from moonfix.estimate.model import RECEIVER, Label
-from moonfix.estimate.selection import Trial
+from moonfix.estimate.sizes import Account
 
 _SAME_PLACE_CHI2 = 16.0
 
@@ -52,20 +52,20 @@ def last_position(fit: Fit, probability: float = 1.0) -> Candidate:
     return Candidate(position_km, covariance_km2, probability)
 
 
-def _mixture(group: list[Candidate], total: float) -> Candidate:
+def _mixture(group: list[Candidate], total: float, widening: float) -> Candidate:
     """The group's best position, with the mean squared error of the whole group about it."""
     position_km, weights = group[0].position_km, [member.probability for member in group]
     gaps_km = [member.position_km - position_km for member in group]
     squares = [m.covariance_km2 + np.outer(g, g) for m, g in zip(group, gaps_km, strict=True)]
-    return Candidate(position_km, np.average(squares, 0, weights), sum(weights) / total)
+    return Candidate(position_km, widening * np.average(squares, 0, weights), sum(weights) / total)
 
 
-def averaged_positions(trials: list[Trial]) -> list[Candidate]:
-    """The Bayesian model average of some trials.
+def averaged_positions(accounts: list[Account], widening: float) -> list[Candidate]:
+    """The average of some accounts, each by its probability, with a factor on its variance.
 
     Returns the distinct places that are still in contention, most probable first.
     """
-    scored = [(one.log_prior + fit.log_evidence, fit) for one in trials for fit in one.modes]
+    scored = [(one.log_prior + fit.log_evidence, fit) for one in accounts for fit in one.modes]
     scored.sort(key=lambda pair: -pair[0])
     groups: list[list[Candidate]] = []
     # Models may disagree on where a start leads. That widens its place, and makes no second one.
@@ -85,7 +85,7 @@ def averaged_positions(trials: list[Trial]) -> list[Candidate]:
             groups += [] if group_of[fit.start] else [group_of[fit.start]]
         group_of[fit.start].append(new)
     total = sum(member.probability for group in groups for member in group)
-    return sorted((_mixture(group, total) for group in groups), key=lambda c: -c.probability)
+    return sorted((_mixture(x, total, widening) for x in groups), key=lambda c: -c.probability)
 
 
 def filtered_states(fit: Fit) -> dict[Label, Array]:

@@ -45,6 +45,7 @@ class Segment:
     kind: str
     metadata: dict[str, tuple[int, str]] = field(default_factory=dict)
     data: list[tuple[int, str]] = field(default_factory=list)
+    covariance: list[tuple[int, str]] = field(default_factory=list)
 
     def state(self, line: int, key: str, value: str) -> None:
         """Take in one keyword of the metadata."""
@@ -93,7 +94,7 @@ def kvn_kind(text: Text) -> str:
 
 
 def kvn_segments(text: Text) -> list[Segment]:
-    """Split a message. Comments and covariance blocks are left out."""
+    """Split a message. Comments are left out."""
     found: list[Segment] = []
     block, opened, in_header, kind = "", 0, True, kvn_kind(text)
     for line, content in enumerate(text.lines, 1):
@@ -118,8 +119,9 @@ def kvn_segments(text: Text) -> list[Segment]:
         elif upper.startswith("CCSDS_"):
             in_header = True  # another message may have been appended
             kind = upper[6:9] if upper[6:9] in ("OEM", "TDM") else kind
-        elif block != "COVARIANCE" and not in_header:
-            found[-1].data.append((line, content))
+        elif not in_header:
+            lines = found[-1].covariance if block == "COVARIANCE" else found[-1].data
+            lines.append((line, content))
     if block:
         raise text.error(opened, f"{block}_START has no {block}_STOP; the file may be cut short")
     if not found:

@@ -65,6 +65,11 @@ class _Reader:
             return
         if parent == "METADATA":
             self.segments[-1].state(line, name, f"{value} [{self._unit}]" if self._unit else value)
+        elif parent == "COVARIANCEMATRIX":
+            is_keyword = name in ("EPOCH", "COV_REF_FRAME")
+            self.segments[-1].covariance.append(
+                (line, f"{name} = {value}" if is_keyword else value)
+            )
         elif parent in ("STATEVECTOR", "OBSERVATION"):
             if name in self._record:
                 raise self._error(f"{name} is given twice")

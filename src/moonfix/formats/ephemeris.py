@@ -9,21 +9,33 @@ import numpy as np
 from moonfix.atomic import write_text
 from moonfix.errors import InputError
 from moonfix.formats import horizons
+from moonfix.formats.ccsds import Segment
 from moonfix.formats.ccsds_xml import read_message
 from moonfix.formats.frames import Axes
 from moonfix.formats.oem import oem_text, read_oem
+from moonfix.formats.oem_covariance import stated_quality
 from moonfix.formats.spk import Spk, write_spk
 from moonfix.formats.states import States, require_near_moon
 from moonfix.formats.stk import is_stk, read_stk
 from moonfix.formats.text import Text, is_binary_kernel
 from moonfix.formats.trajectory_csv import read_trajectory_csv, trajectory_csv
 from moonfix.orbit.ephemeris import Ephemeris, Imprecision, holes
+from moonfix.orbit.quality import PREDICTED, Quality
 from moonfix.orbit.segments import combine
 from moonfix.orbit.trajectory import Trajectory
 
+_UNSTATED = ", of unstated quality"
 
-def _read_text(text: Text, user: Axes) -> list[States]:
-    kind, segments = read_message(text, "OEM")
+
+def _quality(text: Text, message: list[Segment], arcs: tuple[Trajectory, ...]) -> Quality | None:
+    """Other writers fill a covariance that they lack with zeros."""
+    quality = stated_quality(message, arcs) if message else None
+    if message and text.find(r"COMMENT Simulated orbit from moonfix, format 1\s*$"):
+        return quality or PREDICTED  # as `simulate` wrote it before it wrote a covariance
+    return quality if quality and any(quality.start_m) else None
+
+
+def _read_text(text: Text, kind: str, segments: list[Segment], user: Axes) -> list[States]:
     if kind == "OEM":
         return read_oem(text, segments)
     if kind:
@@ -57,7 +69,8 @@ def read_ephemeris(
         simulated, (file_start_et_s, _) = spk.simulated, spk.span_et_s
     else:
         text = horizons.unwrapped(Text.read(path))
-        segments, simulated = _read_text(text, user), text.says_simulated
+        kind, message = read_message(text, "OEM")
+        segments, simulated = _read_text(text, kind, message, user), text.says_simulated
 
     arcs: list[Trajectory] = []
     imprecisions: list[Imprecision] = []
@@ -67,7 +80,9 @@ def read_ephemeris(
         imprecisions += its_imprecisions
     require_near_moon(str(path), arcs, {segment.axes.centre or centre for segment in segments})
     worst = {one.cause: one for one in sorted(imprecisions, key=lambda one: one.position_km)}
-    return Ephemeris(combine(arcs), str(path), simulated, tuple(worst.values()), file_start_et_s)
+    whole = combine(arcs)
+    quality = None if is_binary_kernel(path) else _quality(text, message, whole)
+    return Ephemeris(whole, str(path), simulated, tuple(worst.values()), file_start_et_s, quality)
 
 
 def output_format(path: Path) -> str:
@@ -90,13 +105,14 @@ def write_ephemeris(path: str | PathLike[str], ephemeris: Ephemeris) -> None:
 
     Args:
         path: ends in .csv for a trajectory CSV, .oem for a CCSDS OEM, or .bsp for an SPK.
-        ephemeris: the orbit.
+        ephemeris: the orbit. Only an OEM keeps its quality, as a covariance.
     """
     path, what = Path(path), "Simulated orbit" if ephemeris.simulated else "Orbit"
     kind = output_format(path)
     if kind == "spk":
         write_spk(path, ephemeris.arcs, f"{what} from moonfix, format 1")
     elif kind == "oem":
-        write_text(path, oem_text(ephemeris.arcs, f"{what} from moonfix, format 1"))
+        comment = f"{what} from moonfix, format 1" + ("" if ephemeris.quality else _UNSTATED)
+        write_text(path, oem_text(ephemeris.arcs, comment, ephemeris.quality))
     else:
         write_text(path, trajectory_csv(ephemeris.arcs, what, _needs_segments(ephemeris)))

@@ -9,10 +9,12 @@ from moonfix.constants import POSITION, VELOCITY
 from moonfix.errors import InputError
 from moonfix.formats.ccsds import Segment
 from moonfix.formats.frames import Axes, fixed_frame_of_writer
+from moonfix.formats.oem_covariance import covariance_lines
 from moonfix.formats.rows import ordered
 from moonfix.formats.states import States
 from moonfix.formats.text import Text
 from moonfix.moon.time import format_tdb
+from moonfix.orbit.quality import Quality
 from moonfix.orbit.trajectory import Trajectory
 
 _APPLIED = ("CENTER_NAME", "REF_FRAME", "REF_FRAME_EPOCH", "TIME_SYSTEM")
@@ -63,7 +65,7 @@ def _read_segment(text: Text, segment: Segment, fixed: str) -> States:
     )
 
 
-def oem_text(arcs: tuple[Trajectory, ...], comment: str) -> str:
+def oem_text(arcs: tuple[Trajectory, ...], comment: str, quality: Quality | None = None) -> str:
     lines = [
         "CCSDS_OEM_VERS = 2.0",
         f"COMMENT {comment}",
@@ -93,4 +95,5 @@ def oem_text(arcs: tuple[Trajectory, ...], comment: str) -> str:
         ]
         row = "{} {:.9f} {:.9f} {:.9f} {:.12f} {:.12f} {:.12f}"
         lines += [row.format(e, *state) for e, state in zip(epochs, states.tolist(), strict=True)]
+        lines += ["", *covariance_lines(quality, arc, arcs[0].start_et_s)] if quality else []
     return "\n".join(lines) + "\n"

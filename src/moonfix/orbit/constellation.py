@@ -11,6 +11,7 @@ from moonfix.errors import InputError
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.propagator import Propagator
+from moonfix.orbit.quality import PREDICTED
 from moonfix.orbit.settings import Elements
 
 # Six elements for one satellite, or six for each of several.
@@ -56,7 +57,7 @@ def flown(
 ) -> Ephemeris:
     """The orbit that has these elements at its start."""
     state = initial_state(elements, start_et_s, propagate.environment)
-    return Ephemeris((propagate(start_et_s, state, duration_s),), simulated=True)
+    return Ephemeris((propagate(start_et_s, state, duration_s),), simulated=True, quality=PREDICTED)
 
 
 def _continues(earlier: Ephemeris, later: Ephemeris) -> bool:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from moonfix.constants import Array
 from moonfix.errors import InputError
 from moonfix.moon.time import format_tdb
+from moonfix.orbit.quality import Quality
 from moonfix.orbit.trajectory import Frame, Trajectory
 
 # Nodes closer than this are the same epoch.
@@ -37,6 +38,7 @@ class Ephemeris:
         simulated: whether its file says that it is simulated.
         imprecisions: the errors that its file adds to those of the orbit itself.
         file_start_et_s: where its file starts, if only a later part was read.
+        quality: how far it may be from the true orbit, if its file or its maker says.
     """
 
     arcs: tuple[Trajectory, ...]
@@ -44,6 +46,7 @@ class Ephemeris:
     simulated: bool = False
     imprecisions: tuple[Imprecision, ...] = ()
     file_start_et_s: float = math.inf
+    quality: Quality | None = None
 
     def __post_init__(self) -> None:
         for arc in self.arcs:

@@ -27,8 +27,8 @@ def _switched_off(config: Config) -> Iterator[tuple[str, str]]:
         yield r"region\.height_km", "ground.terrain puts each site on the ground"
     if not config.ground.map:
         yield r"ground\.map_unit", "ground.map names no map"
-    if config.design.ephemeris_error != "predicted":
-        yield r"design\.ephemeris_age_h", "design.ephemeris_error is not predicted"
+    if config.design.ephemeris_error in ("reconstructed", "exact"):
+        yield r"design\.ephemeris_age_h", "design.ephemeris_error is no prediction"
 
 
 def _followed_in_part(config: Config, changes: Changes) -> Iterator[str]:

@@ -63,7 +63,7 @@ def as_links(satellites: Iterable[tuple[Observations, Ephemerides]]) -> dict[int
 def locate(
     observations: Observations,
     ephemeris: Ephemeris | Iterable[Ephemeris],
-    ephemeris_error: str = "predicted",
+    ephemeris_error: str | Sequence[float] | None = None,
     *,
     method: str = "orbit-aware",
     reference: Observations | None = None,
@@ -94,7 +94,10 @@ def locate(
         reference: the log of a second receiver, which stands at `reference_site`.
         odometry: the drive of a receiver that moves. The fix is then at the last sample.
         track: where to write a rover's smoothed path as CSV. `Fix.track` has it either way.
-        ephemeris_error: "predicted" (as the paper's Table 5), "reconstructed" or "exact".
+        ephemeris_error: "operational" (as LRO's real days), "predicted" (as the paper's Table 5),
+            "reconstructed" or "exact". Or rms values in metres, along the track, across it and
+            radially: three at the start, and perhaps three that a day adds. By default it comes
+            from the file's covariance, and failing that it is "operational".
         ephemeris_age_h: how old each prediction is at the first sample that it serves. By default
             it is taken to start where its file does, but at most a day before that sample.
         oscillator: "rubidium" (the default), "csac", "ocxo", "tcxo", or (h₀, h₋₁, h₋₂).

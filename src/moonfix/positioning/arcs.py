@@ -15,6 +15,7 @@ from moonfix.estimate.filter import FilterState
 from moonfix.estimate.measurements.upload_jump import UploadJump
 from moonfix.estimate.model import RECEIVER, Model, Owner
 from moonfix.numeric.quantiles import chi_square_quantile
+from moonfix.orbit.quality import Quality
 from moonfix.positioning.matching import (
     INTERPOLATION_MEMORY_S,
     Source,
@@ -28,6 +29,7 @@ from moonfix.positioning.stated import Errors, file_errors, orbit_errors
 _LEAST_ERROR_KM_S = 1e-8
 # The χ² of a jump between independent uploads falls outside these probabilities once in a thousand.
 _USUAL_PROBABILITIES = 0.0005, 0.9995
+_WORST_UPLOAD = 10.0  # times its stated error
 
 
 class Arc(NamedTuple):
@@ -39,6 +41,7 @@ class Arc(NamedTuple):
     owner: Owner
     start_s: float
     orbit: NominalOrbit
+    quality: Quality
     errors: Errors
     source: Source
     last_s: float
@@ -78,11 +81,11 @@ class ArcChain:
             jump = self._jump(former, arc, float(span.t_s[0]))
             chi_square = _chi_square(jump, former, arc) if jump else math.inf
             low, high = (chi_square_quantile(x, 6) for x in _USUAL_PROBABILITIES)
-            # A smaller jump is far below the priors, so the error stays as it was. A larger one may
-            # be a manoeuvre that the former arc lacks, so it is left unused.
+            # A smaller jump is far below the priors, so the error stays as it was. A larger one
+            # says that the orbits are worse than stated. A far larger one is a manoeuvre.
             if chi_square > low:
                 self.arcs.append(arc)
-            if jump and low < chi_square < high:
+            if jump and low < chi_square < high * _WORST_UPLOAD**2:
                 self.jumps.append(jump)
         arc = self.arcs[-1]
         self.arcs[-1] = arc._replace(source=span.source, last_s=max(arc.last_s, span.t_s[-1]))
@@ -91,16 +94,16 @@ class ArcChain:
     def _new_arc(self, span: Span, former: Arc | None) -> Arc:
         state, first_s = span.satellite[:, 0], float(span.t_s[0])
         orbit = NominalOrbit(first_s, state, orbit_size_km(state))
-        errors = orbit_errors(self.options.ephemeris_error, orbit)
-        errors += file_errors(span.source.ephemeris)
+        quality = self.options.quality_of(span.source.ephemeris)
+        errors = orbit_errors(quality, orbit) + file_errors(span.source.ephemeris)
         owner = Owner(self.satellite, former.owner.arc + 1 if former else 1)
         last_s = former.last_s if former else first_s
-        return Arc(owner, self._start_s(span, former), orbit, errors, span.source, last_s)
+        return Arc(owner, self._start_s(span, former), orbit, quality, errors, span.source, last_s)
 
     def _start_s(self, span: Span, former: Arc | None) -> float:
         """When the prediction under a span began."""
         first_s, source = float(span.t_s[0]), span.source
-        if self.options.ephemeris_error != "predicted":
+        if not self.options.quality_of(source.ephemeris).day_m:
             return first_s
         if former and source.only_manoeuvres_since(former.source):
             return former.start_s

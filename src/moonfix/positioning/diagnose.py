@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from moonfix.errors import NoFixError
-from moonfix.estimate.errors.kepler import Manoeuvre
 from moonfix.estimate.measurements.doppler import Doppler
 from moonfix.estimate.model import RECEIVER
-from moonfix.estimate.selection import Search
+from moonfix.estimate.sizes import Budget
 from moonfix.moon.time import format_utc
 from moonfix.numeric.quantiles import chi_square_quantile
-from moonfix.positioning.findings import (
+from moonfix.positioning.faults import (
+    BURN,
+    Fault,
     MovedError,
     NamedMistakeError,
     reference_elsewhere,
@@ -91,43 +92,43 @@ def _about_the_reference(inputs: Inputs) -> str:
     return ""
 
 
-def _until(search: Search, stop_s: float) -> Search:
-    return Search(search.stated, search.problem._replace(stop_s=stop_s), search.hypotheses)
+def _until(budget: Budget, stop_s: float) -> Budget:
+    return Budget(budget.stated, budget.problem._replace(stop_s=stop_s), budget.sources)
 
 
-def _burning_satellite(search: Search) -> str | None:
-    """The satellite whose burn is the best single rival, if a burn is."""
-    stated = search.trial({})
-    trials = (search.best_size(stated, x) for x in search.hypotheses.values() if x.is_rival)
-    errors = max(trials, key=lambda trial: trial.log_posterior).modes[0].model.errors
-    burning = (x.name for x, its in errors.items() if any(isinstance(e, Manoeuvre) for e in its))
-    return next(burning, None)
+def _burning_satellite(budget: Budget) -> str | None:
+    """The satellite whose burn is the best single fault, if a burn is."""
+    faults = [one for one in budget.sources.values() if isinstance(one, Fault)]
+    found = (budget.sources[name] for name in budget.resized(budget.account({}), faults).sizes)
+    return next((one.owner for one in found if one.kind.startswith(BURN)), None)
 
 
 def _about_the_move(inputs: Inputs, solution: Solution) -> str:
     """Find the first pass by which the motion raises the posterior probability."""
-    search, moving = solution.search, solution.selection.best
-    still = {name: k for name, k in moving.choice.items() if not search.hypotheses[name].is_rival}
-    dopplers = (one for one in search.problem.measurements if isinstance(one, Doppler))
+    budget, moving = solution.budget, solution.account.sizes
+    still = {name: x for name, x in moving.items() if not isinstance(budget.sources[name], Fault)}
+    dopplers = (one for one in budget.problem.measurements if isinstance(one, Doppler))
     t_s = np.sort(np.concatenate([one.t_s for one in dopplers if one.receiver == RECEIVER]))
     firsts = pass_starts(t_s)
     stops_s = t_s[np.r_[firsts[1:], len(t_s)] - 1]
 
     def shows_by(stop_s: float) -> bool:
-        with_motion, without = map(_until(search, stop_s).trial, (moving.choice, still))
+        with_motion, without = map(_until(budget, stop_s).account, (moving, still))
         return with_motion.log_posterior > without.log_posterior
 
     first = bisect_left(stops_s, True, hi=len(stops_s) - 1, key=shows_by)
     when_utc = format_utc(solution.samples.et_s[-1] + t_s[firsts[first]] - t_s[-1], 0)
     # A burn's error soon outgrows its linear model, so it is best told from a move early on.
-    if satellite := _burning_satellite(_until(search, stops_s[: first + 2][-1])):
+    if satellite := _burning_satellite(_until(budget, stops_s[: first + 2][-1])):
         return unplanned_burn(satellite, when_utc)
     when = f"It shows by the pass at {when_utc} UTC"
     if inputs.odometry:
-        return f"the receiver moved otherwise than {inputs.odometry.name} says. {when}"
+        name = inputs.odometry.name
+        return f"the receiver moved otherwise than {name} says. {when}; check its axes and heading"
     return (
-        "the receiver seems to have moved, unless the ephemeris or the oscillator is far worse than"
-        f" stated. {when}; give its drive with --odometry, or a log of one stop alone"
+        "the receiver seems to have moved, unless the ephemeris is another satellite's or in"
+        f" another frame, or it or the oscillator is far worse than stated. {when}; give its drive"
+        " with --odometry, or a log of one stop alone"
     )
 
 
@@ -157,13 +158,15 @@ def diagnose(
     suspect = _suspect_log(inputs)
     advice = find_repair(suspect, has_moved, is_first_update) if suspect else ""
     if has_moved and solution and not advice:
-        is_whole_cause = len(solution.selection.adopted) == 1
-        return _about_the_move(inputs, solution) + (
-            "" if is_whole_cause else f". {_GENERAL_ADVICE}"
-        )
+        move, is_whole_cause = _about_the_move(inputs, solution), len(solution.account.sizes) == 1
+        return move if is_whole_cause else f"{move}. {_GENERAL_ADVICE}"
 
     symptom = str(failure) if isinstance(failure, NoFixError) else "no position comes near the data"
     symptom = "the data do not fit as given" if has_moved else symptom
+    if inputs.odometry and not advice:
+        advice = (
+            f"Check the axes, the heading and the unit of {inputs.odometry.name}. {_GENERAL_ADVICE}"
+        )
     if len(inputs.links) == 1:
         return f"{symptom}. {advice or _NO_CAUSE}"
     if suspect:

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from moonfix.constants import Array
 from moonfix.estimate.candidate import Candidate
+from moonfix.orbit.quality import EXACT, Quality
 from moonfix.positioning.track import Track
 
 
@@ -26,6 +27,23 @@ class Samples:
     satellite: Array
 
 
+class OrbitAssumption(NamedTuple):
+    """The quality that the orbit was taken to have, and the share of the variance that it causes.
+
+    Of several orbits, `quality` is the worst.
+    """
+
+    quality: Quality
+    share: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.quality.to_dict() | {"share_of_variance": self.share}
+
+    def __str__(self) -> str:
+        share = "" if self.quality.is_exact else f" It causes {self.share:.0%} of the variance"
+        return f"Orbit's error: {self.quality}.{share}".removesuffix(".")
+
+
 @dataclass(frozen=True, eq=False)
 class Fix(Candidate):
     """The most probable candidate, with the others and the fit. A rover's is at its last sample.
@@ -41,6 +59,7 @@ class Fix(Candidate):
         time_offset_s: the time tags less the true time. Zero where the tags were trusted.
         time_offset_sigma_s: its standard deviation, or None where the tags were trusted.
         method: "orbit-aware" or "three-step".
+        orbit: the `quality` that was assumed of the ephemeris, and its `share` of the variance.
     """
 
     candidates: tuple[Candidate, ...]
@@ -53,6 +72,7 @@ class Fix(Candidate):
     time_offset_s: float = 0.0
     time_offset_sigma_s: float | None = None
     method: str = "orbit-aware"
+    orbit: OrbitAssumption = field(default=OrbitAssumption(EXACT, 0.0), kw_only=True)
     _smooth: Callable[[], Track] | None = field(default=None, repr=False)
 
     @cached_property
@@ -78,6 +98,7 @@ class Fix(Candidate):
             "time_offset_s": self.time_offset_s,
             "time_offset_sigma_s": self.time_offset_sigma_s,
             "method": self.method,
+            "ephemeris_error": self.orbit.to_dict(),
             "passes": self.passes,
             "candidates": [candidate.to_dict() for candidate in self.candidates],
             "residual_rms_hz": self.residual_rms_hz,
@@ -108,5 +129,6 @@ class Fix(Candidate):
         lines += [
             f"Passes: {self.passes}; residuals {self.residual_rms_hz:.4f} Hz rms",
             f"Set aside: {', '.join(counts) or 'nothing'}",
+            str(self.orbit),
         ]
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])

@@ -13,7 +13,7 @@ from moonfix.estimate.measurements.height import Ground, GroundPlane
 from moonfix.formats.dem import DemFile
 from moonfix.moon.sites import east_north_up
 from moonfix.moon.terrain import Terrain
-from moonfix.positioning.findings import NamedMistakeError
+from moonfix.positioning.faults import NamedMistakeError
 from moonfix.positioning.options import Options
 
 _REJECTED_SIGMAS = 5.0

@@ -13,6 +13,7 @@ from moonfix.constants import POSITION, STATE, VELOCITY, Array
 from moonfix.errors import InputError
 from moonfix.estimate.errors.receiver import MAX_INTEGRATION_S
 from moonfix.estimate.measurements.doppler import Pass
+from moonfix.estimate.outliers import has_cut_tags, held_values
 from moonfix.estimate.samples import DopplerSamples
 from moonfix.moon.time import format_utc
 from moonfix.numeric.runs import runs
@@ -83,13 +84,14 @@ class Span:
 
 @dataclass(frozen=True, eq=False)
 class MatchedLog:
-    """`uncovered` and `in_fragments` count the samples that are in no span."""
+    """`uncovered`, `in_fragments` and `repeated` count the samples that are in no span."""
 
     observations: Observations
     spans: list[Span]
     samples: DopplerSamples
     uncovered: int
     in_fragments: int
+    repeated: int = 0
 
 
 def as_samples(parts: Sequence[Span | Pass]) -> DopplerSamples:
@@ -117,6 +119,12 @@ def _check(observations: Observations) -> None:
         )
     if np.max(observations.integration_s) > MAX_INTEGRATION_S:
         raise InputError(f"{name}: samples are averaged over more than {MAX_INTEGRATION_S:g} s")
+    if has_cut_tags(observations.et_s, observations.doppler_hz):
+        raise InputError(
+            f"{name}: its time tags seem to be cut to whole seconds, though its samples are not a"
+            " whole number of seconds apart. A second is up to 1.6 km, so write the tags with"
+            " their fractions"
+        )
     if len(pass_starts(observations.et_s)) > MAX_PASSES:
         raise InputError(f"{name}: holds more than the limit of {MAX_PASSES:,} passes")
 
@@ -235,8 +243,9 @@ class Uploads:
 def match(observations: Observations, uploads: Uploads, epoch_et_s: float) -> MatchedLog:
     """Samples that no clean stretch of an ephemeris covers are set aside, and so are fragments."""
     _check(observations)
-    et_s, half_s = observations.et_s, np.asarray(observations.integration_s) / 2
-    rate_km_s = to_range_rate_km_s(observations.doppler_hz, observations.carrier_hz)
+    fresh = ~held_values(observations.doppler_hz)
+    et_s, half_s = observations.et_s[fresh], np.asarray(observations.integration_s)[fresh] / 2
+    rate_km_s = to_range_rate_km_s(observations.doppler_hz[fresh], observations.carrier_hz)
 
     spans, in_fragments = [], 0
     for part in pass_slices(np.r_[pass_starts(et_s), len(et_s)]):
@@ -261,7 +270,9 @@ def match(observations: Observations, uploads: Uploads, epoch_et_s: float) -> Ma
         raise _why_uncovered(observations, uploads.newest_first)
     spans.sort(key=lambda span: span.t_s[0])
     uncovered = len(et_s) - sum(len(span.t_s) for span in spans) - in_fragments
-    return MatchedLog(observations, spans, as_samples(spans), uncovered, in_fragments)
+    return MatchedLog(
+        observations, spans, as_samples(spans), uncovered, in_fragments, int((~fresh).sum())
+    )
 
 
 def _as_white_noise_km_s(error_km_s: float, t_s: Array) -> float:

@@ -10,12 +10,13 @@ from moonfix.constants import Array
 from moonfix.errors import InputError
 from moonfix.estimate.errors.receiver import MAX_INTEGRATION_S
 from moonfix.moon.sites import MAX_HEIGHT_KM, site_position_km
+from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.quality import OPERATIONAL, Quality, as_quality
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import OdometryErrors
 from moonfix.signal.oscillators import as_oscillator
 
 METHODS = ("orbit-aware", "three-step")
-EPHEMERIS_ERRORS = ("exact", "reconstructed", "predicted")
 TRANSMITTER_OSCILLATORS = ("uso", "ocxo")
 MAX_SATELLITES = 8
 MAX_TIME_ERROR_S = 60.0
@@ -43,7 +44,7 @@ def flag(name: str) -> str:
 class Options:
     """The arguments of `moonfix.locate` that are not data. None means not stated."""
 
-    ephemeris_error: str = "predicted"
+    ephemeris_error: str | Sequence[float] | None = None
     method: str = "orbit-aware"
     ephemeris_age_h: float | None = None
     oscillator: str | Sequence[float] | None = None
@@ -60,11 +61,8 @@ class Options:
     terrain_unit: str | float | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (("ephemeris_error", EPHEMERIS_ERRORS), ("method", METHODS)):
-            if getattr(self, name) not in choices:
-                raise InputError(
-                    f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}"
-                )
+        if self.method not in METHODS:
+            raise InputError(f"method must be one of {', '.join(METHODS)}, not {self.method!r}")
         if self.transmitter_oscillator not in (None, *TRANSMITTER_OSCILLATORS):
             raise InputError(
                 f"--transmitter-oscillator must be one of {', '.join(TRANSMITTER_OSCILLATORS)},"
@@ -106,7 +104,8 @@ class Options:
                 raise InputError(
                     f"--method three-step cannot use {flag(name)}; leave one of them out"
                 )
-        if "ephemeris_age_h" in stated and self.ephemeris_error != "predicted":
+        quality = OPERATIONAL if self.ephemeris_error is None else as_quality(self.ephemeris_error)
+        if "ephemeris_age_h" in stated and not quality.day_m:
             raise InputError(
                 "--ephemeris-age-h is the age of a prediction, but --ephemeris-error is"
                 f" {self.ephemeris_error}"
@@ -135,6 +134,12 @@ class Options:
             raise InputError(f"{satellites} satellites are more than the limit of {MAX_SATELLITES}")
         if self.odometry_errors and not has_odometry:
             raise InputError("--odometry-errors needs --odometry")
+
+    def quality_of(self, ephemeris: Ephemeris) -> Quality:
+        """As the user states it, or else as its file does, or else that of LRO's real days."""
+        if self.ephemeris_error is not None:
+            return as_quality(self.ephemeris_error)
+        return ephemeris.quality or OPERATIONAL
 
     def averaged(self, log: Observations) -> Observations:
         """The log with the stated `integration_s`, unless its own file states another."""

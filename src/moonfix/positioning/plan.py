@@ -9,6 +9,7 @@ import numpy as np
 from moonfix.constants import DAY_S, Array
 from moonfix.moon.sites import site_coordinates
 from moonfix.moon.time import format_utc
+from moonfix.orbit.quality import PREDICTED, Quality
 from moonfix.positioning.validate import MAX_SIGMA_KM
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.sky import SkyTrack
@@ -55,6 +56,7 @@ class Plan:
         et_s: the end of each pass, and each hour within a long one.
         sigma_enu_m, mirror_settled: as a pass has them, at each of those times.
         notes: what the user should know.
+        ephemeris_error: the quality that the orbits were taken to have. Of several, the worst.
     """
 
     start_et_s: float
@@ -65,6 +67,7 @@ class Plan:
     sigma_enu_m: Array
     mirror_settled: Array
     notes: tuple[str, ...] = ()
+    ephemeris_error: Quality = PREDICTED
 
     @property
     def rms_error_m(self) -> Array:
@@ -115,6 +118,7 @@ class Plan:
             "passes": [one.to_dict() for one in self.passes],
             "heard_min_per_day": self.heard_min_per_day,
             "longest_gap_min": self.longest_gap_min,
+            "ephemeris_error": self.ephemeris_error.to_dict(),
             "notes": list(self.notes),
         }
 
@@ -140,4 +144,5 @@ class Plan:
             f"Heard for {self.heard_min_per_day:.0f} minutes a day; the longest gap is"
             f" {self.longest_gap_min:.0f} minutes"
         )
+        lines.append(f"Orbit's error: {self.ephemeris_error}")
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])

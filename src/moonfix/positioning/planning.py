@@ -15,6 +15,7 @@ from moonfix.estimate.range_rate import model_terms
 from moonfix.moon.time import format_utc
 from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, flown
 from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.quality import worst_quality
 from moonfix.orbit.usable import propagator_over
 from moonfix.positioning.api import as_uploads
 from moonfix.positioning.covariance_analysis import forecasts
@@ -134,7 +135,10 @@ class Planner:
         )
         sigma_enu_m, is_settled = map(np.array, zip(*found, strict=True))
         history = self.start_et_s + times_s, sigma_enu_m, is_settled
-        return Plan(self.start_et_s, self.hours, horizon, tuple(passes), *history, tuple(notes))
+        quality = worst_quality(self.options.quality_of(x) for its in self.satellites for x in its)
+        return Plan(
+            self.start_et_s, self.hours, horizon, tuple(passes), *history, tuple(notes), quality
+        )
 
 
 def _satellites(
@@ -166,7 +170,7 @@ def plan(
     terrain: str | PathLike[str] | None = None,
     terrain_unit: str | float | None = None,
     height_error_m: float | None = None,
-    ephemeris_error: str = "predicted",
+    ephemeris_error: str | Sequence[float] | None = None,
     ephemeris_age_h: float | None = None,
     oscillator: str | Sequence[float] | None = None,
     transmitter_oscillator: str | None = None,
@@ -195,7 +199,7 @@ def plan(
             prior on the height.
         terrain_unit: of that map's values, as for `locate`.
         height_error_m: how well the site's height is known; with `terrain`, the map's own error.
-        ephemeris_error: "predicted", "reconstructed" or "exact", as for `locate`.
+        ephemeris_error: as for `locate`. For elements the default is "predicted".
         ephemeris_age_h: of a prediction, at the first sample.
         oscillator: the receiver's.
         transmitter_oscillator: the satellites'.

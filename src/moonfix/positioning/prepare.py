@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import ACCELERATION, STATE, VELOCITY
+from moonfix.constants import ACCELERATION, POSITION, STATE, VELOCITY
 from moonfix.errors import InputError
 from moonfix.estimate.drive import Drive
 from moonfix.estimate.errors.source import ReceiverState
@@ -19,8 +19,9 @@ from moonfix.estimate.measurements.surveyed_site import SurveyedSite
 from moonfix.estimate.model import RECEIVER, Model, Owner
 from moonfix.estimate.outliers import frequency_jumps_s, noise_by_range, screen, white_noise_sigma
 from moonfix.estimate.range_rate import model_terms
-from moonfix.estimate.selection import Choice, Hypothesis
+from moonfix.estimate.sizes import Sizes, Source
 from moonfix.estimate.starts import starting_points
+from moonfix.estimate.stray_passes import stray_passes
 from moonfix.moon.time import format_utc
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.positioning import stated
@@ -85,6 +86,7 @@ class Update(NamedTuple):
     stop_s: float
     passes: list[Pass]
     others: list[Measurement]
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class Prepared:
         updates: the new one is the last. A tracker also has some earlier ones.
         arcs: by the satellite's name, in time order.
         starts: one for each place where the receiver may be. A tracker's hold what it has
-            forgotten, and its `adopted` hypotheses and their `sizes` then stay in force.
+            forgotten, and its `sources` then stay in force, with at least their `sizes`.
     """
 
     epoch_et_s: float
@@ -106,8 +108,8 @@ class Prepared:
     arcs: dict[str, list[Arc]]
     model: Model
     starts: list[FilterState]
-    adopted: dict[str, Hypothesis] = field(default_factory=dict)
-    sizes: Choice = field(default_factory=dict)
+    sources: dict[str, Source] = field(default_factory=dict)
+    sizes: Sizes = field(default_factory=dict)
 
     @property
     def passes(self) -> list[Pass]:
@@ -232,8 +234,30 @@ def matched(inputs: Inputs, past: Prepared | None, as_passes: AsPasses) -> Prepa
     return Prepared(epoch_et_s, options, logs, updates, arcs, model, [])
 
 
+def _about_a_stray_pass(one: Pass, epoch_et_s: float) -> str:
+    return (
+        f"the {one.receiver.name}'s pass at {format_utc(epoch_et_s + one.t_s[0], 0)} UTC disagrees"
+        " with all the others, and was set aside; check its time tags"
+    )
+
+
+def _without_stray_passes(prepared: Prepared) -> Prepared:
+    site_km, strays = prepared.starts[0].point[POSITION], list[Pass]()
+    for owner, arc in dict.fromkeys((one.receiver, one.arc) for one in prepared.passes):
+        own = [x for x in prepared.passes if (x.receiver, x.arc) == (owner, arc)]
+        known = prepared.model.receivers[owner]
+        strays += stray_passes(own, site_km if owner == RECEIVER else known.site_km, known.drive)
+    updates = []
+    for update in prepared.updates:
+        passes = [replace(x, kept=x.kept & False) if x in strays else x for x in update.passes]
+        notes = (_about_a_stray_pass(x, prepared.epoch_et_s) for x in update.passes if x in strays)
+        updates.append(update._replace(passes=passes, notes=(*update.notes, *notes)))
+    return replace(prepared, updates=updates)
+
+
 def prepare(inputs: Inputs, past: Prepared | None = None) -> Prepared:
     """Match and screen each log, and find where the receiver may be."""
     prepared = matched(inputs, past, _screened_passes)
     drive = prepared.model.receivers[RECEIVER].drive
-    return replace(prepared, starts=prepared.starts or _first_starts(prepared.updates, drive))
+    starts = prepared.starts or _first_starts(prepared.updates, drive)
+    return _without_stray_passes(replace(prepared, starts=starts))

@@ -17,9 +17,7 @@ from moonfix.moon.environment import Environment
 from moonfix.orbit.elements import period_s
 from moonfix.orbit.ephemeris import window
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.positioning.findings import (
-    TIME_SCALES_S,
-)
+from moonfix.positioning.faults import TIME_SCALES_S, Fault
 from moonfix.positioning.matching import Uploads, match
 from moonfix.positioning.odometry import other_readings
 from moonfix.positioning.prepare import Inputs, prepare
@@ -35,11 +33,10 @@ _FITS_KM_S = 1e-3
 _TIME_ZONES_S = {
     1800.0 * half_hours: "a time zone or the date" for half_hours in (*range(1, 29), 48)
 }
-# A repair may lose this share of the samples, and need priors this much wider than stated.
+# A repair may lose this share of the samples.
 _MOST_LOST = 0.05
-_MOST_ORBIT_SCALE, _MOST_OSCILLATOR_SCALE = 10, 100
 
-# The hypotheses are tried on a repair only if it leaves a variance factor below this.
+# A repair is solved in full only if it leaves a variance factor below this.
 _NEARLY_FITS = 1e4
 
 Repair = tuple[str, Inputs]
@@ -94,13 +91,26 @@ def _about_scale(factor: float, carrier_hz: float) -> str:
     return f"The data would fit if divided by {factor:.4g}: it seems that {', and '.join(causes)}."
 
 
+def _misfit(inputs: Inputs) -> float:
+    """The variance factor under the stated model."""
+    try:
+        prepared = prepare(inputs)
+        return fit_model(prepared.model, as_problem(prepared, prepared.updates))[0].variance_factor
+    except (MoonfixError, np.linalg.LinAlgError):
+        return math.inf
+
+
 def _odometry_repairs(inputs: Inputs) -> Iterator[Repair]:
+    """Only the reading that fits best, since a rover is slow to solve for."""
     if inputs.odometry:
-        for cause, odometry in other_readings(inputs.odometry):
-            advice = (
-                f"The data would fit another reading of {odometry.name}: it seems that {cause}."
-            )
-            yield advice, replace(inputs, odometry=odometry)
+        readings = {
+            cause: replace(inputs, odometry=x) for cause, x in other_readings(inputs.odometry)
+        }
+        cause = min(readings, key=lambda cause: _misfit(readings[cause]))
+        advice = (
+            f"The data would fit another reading of {inputs.odometry.name}: it seems that {cause}."
+        )
+        yield advice, readings[cause]
 
 
 def _scale_repairs(inputs: Inputs, few: DopplerSamples, enough_km_s: float) -> Iterator[Repair]:
@@ -155,24 +165,17 @@ def _time_repairs(
 
 
 def _explains_everything(repaired: Inputs, samples_before: int) -> bool:
+    if not _misfit(repaired) < _NEARLY_FITS:
+        return False
     try:
-        prepared = prepare(repaired)
-        stated, *_ = fit_model(prepared.model, as_problem(prepared, prepared.updates))
-        if not stated.variance_factor < _NEARLY_FITS:
-            return False
-        solution = solve(prepared, None)
+        solution = solve(prepared := prepare(repaired), None)
         validate(prepared, solution, None)
     except (MoonfixError, np.linalg.LinAlgError):
         return False
-    inflations = solution.selection.best.modes[0].model.inflations
-    return (
-        int(solution.samples.kept.sum()) >= (1 - _MOST_LOST) * samples_before
-        and not any(hypothesis.is_rival for hypothesis, _ in solution.selection.adopted)
-        and all(
-            factor <= (_MOST_OSCILLATOR_SCALE if group == "oscillator" else _MOST_ORBIT_SCALE)
-            for (_, group), factor in inflations.items()
-        )
+    is_faultless = not any(
+        isinstance(solution.budget.sources[x], Fault) for x in solution.account.sizes
     )
+    return is_faultless and int(solution.samples.kept.sum()) >= (1 - _MOST_LOST) * samples_before
 
 
 def find_repair(inputs: Inputs, nearly_fits: bool, is_first_update: bool) -> str:

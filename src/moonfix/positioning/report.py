@@ -2,24 +2,25 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from moonfix.constants import C_KM_S
-from moonfix.estimate.batch import Fit
+from moonfix.estimate.batch import Fit, with_model
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.errors.receiver import TIME_OFFSET
 from moonfix.estimate.measurements.height import Ground
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.outliers import count_dropouts
 from moonfix.estimate.posterior import last_position, middle_offset_km_s
-from moonfix.estimate.selection import Selection
 from moonfix.estimate.smoother import smoothed_path
-from moonfix.positioning.findings import ALLOWED, move_km
-from moonfix.positioning.fix import Fix, Samples
+from moonfix.orbit.quality import worst_quality
+from moonfix.positioning.budget import ALLOWED, ORBIT_GROUPS, TIME_TAGS
+from moonfix.positioning.faults import move_km
+from moonfix.positioning.fix import Fix, OrbitAssumption, Samples
 from moonfix.positioning.ground import notes_on_the_map
-from moonfix.positioning.hypotheses import TIME_TAGS
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.solve import Solution
@@ -65,11 +66,13 @@ def count_set_aside(prepared: Prepared, samples: Samples) -> dict[str, int]:
         "dropouts": sum(count_dropouts(log.samples.t_s, log.samples.bounds) for log in logs),
         "outside_clean_ephemeris": sum(log.uncovered for log in logs),
         "in_fragments": sum(log.in_fragments for log in logs),
+        "repeated_values": sum(log.repeated for log in logs),
     }
 
 
-def _about_exact_tags(prepared: Prepared, selection: Selection) -> str:
-    estimated = next(trial for one, trial in selection.neighbours if one.name == TIME_TAGS)
+def _about_exact_tags(prepared: Prepared, solution: Solution) -> str:
+    best = solution.account
+    estimated = solution.budget.account(best.sizes | {f"{RECEIVER.name}: {TIME_TAGS}": 1.0}, best)
     hidden_s = _VISIBLE_SIGMAS * estimated.modes[0].sigma(_TAGS)
     speed_m_s = 1e3 * max(arcs[0].orbit.speed_km_s for arcs in prepared.arcs.values())
     return (
@@ -79,15 +82,19 @@ def _about_exact_tags(prepared: Prepared, selection: Selection) -> str:
     )
 
 
-def _notes(prepared: Prepared, selection: Selection, fit: Fit, places: int) -> Iterator[str]:
+def _notes(prepared: Prepared, solution: Solution, fit: Fit, places: int) -> Iterator[str]:
     options = prepared.options
     if places > 1:
         yield "the data cannot tell the candidates apart; add a pass"
-    yield from (hypothesis.note(fit, size.text) for hypothesis, size in selection.adopted)
+    yield from (note for update in prepared.updates for note in update.notes)
+    if repeated := sum(log.repeated for log in prepared.logs.values()):
+        yield f"{repeated:,} samples only repeat the value before them, and were set aside"
+    sizes, sources = solution.account.sizes, solution.budget.sources
+    yield from (source.note(fit, sizes[name]) for name, source in sources.items() if name in sizes)
     if abs(middle_offset_km_s(fit)) > _LARGE_OFFSET * C_KM_S:
         yield "the frequency offset is large; check the carrier"
     if _TAGS not in fit.state.layout.biases:
-        yield _about_exact_tags(prepared, selection)
+        yield _about_exact_tags(prepared, solution)
     if options.reference_site is not None and options.reference_error_m is None:
         yield (
             "the fix is relative to the reference, whose site is taken as exact. If it may be off,"
@@ -96,6 +103,20 @@ def _notes(prepared: Prepared, selection: Selection, fit: Fit, places: int) -> I
     for log in prepared.logs.values():
         for ephemeris in dict.fromkeys(span.source.ephemeris for span in log.spans):
             yield from (f"{ephemeris.name}: {x.cause}; {ALLOWED}" for x in ephemeris.imprecisions)
+
+
+def _orbit_assumption(prepared: Prepared, solution: Solution, added_km: float) -> OrbitAssumption:
+    """Its share is what the same fit would lose of its variance with exact orbits."""
+    fit = solution.account.modes[0]
+    qualities = [arc.quality for arcs in prepared.arcs.values() for arc in arcs]
+    none = {(name, x): 0.0 for name in prepared.arcs for x in (*ORBIT_GROUPS, "missing forces")}
+    exact = replace(fit.model, inflations=fit.model.inflations | none)
+    without = with_model(fit, exact, solution.budget.problem)
+    rest_km2, whole_km2 = (
+        place.covariance_km2.trace() + 3 * added_km**2
+        for place in (last_position(without), last_position(fit))
+    )
+    return OrbitAssumption(worst_quality(qualities), max(0.0, float(1 - rest_km2 / whole_km2)))
 
 
 def _track(fit: Fit, place: Candidate, start_s: float, epoch_et_s: float, simulated: bool) -> Track:
@@ -119,7 +140,7 @@ def report(prepared: Prepared, solution: Solution, ground: Ground | None, simula
     smooth = partial(
         _track, fit, best, prepared.updates[-1].start_s, prepared.epoch_et_s, simulated
     )
-    notes = _notes(prepared, solution.selection, fit, len(places))
+    notes = _notes(prepared, solution, fit, len(places))
     return Fix(
         best.position_km,
         best.covariance_km2,
@@ -133,5 +154,6 @@ def report(prepared: Prepared, solution: Solution, ground: Ground | None, simula
         simulated,
         time_offset_s=fit.state.biases.get(_TAGS, 0.0),
         time_offset_sigma_s=fit.sigma(_TAGS) if _TAGS in fit.state.layout.biases else None,
+        orbit=_orbit_assumption(prepared, solution, added_km),
         _smooth=smooth if fit.model.receivers[RECEIVER].drive else None,
     )

@@ -1,37 +1,42 @@
-"""Choosing the error model for a prepared log, and reading the answer off it."""
+"""Sizing the errors of a prepared log, and reading the answer off it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import Array
+from moonfix.constants import MOON_RADIUS_KM, Array
 from moonfix.estimate.batch import Fit, Problem, distinct_modes, with_measurement
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.measurements.doppler import Doppler, doppler_measurements
 from moonfix.estimate.measurements.height import Ground, Height
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.posterior import averaged_positions, last_position, sample_residuals_km_s
-from moonfix.estimate.selection import Search, Selection, select_model
+from moonfix.estimate.sizes import Account, Budget
+from moonfix.positioning.budget import ordinary_sources
+from moonfix.positioning.faults import faults_for, with_any_fault
 from moonfix.positioning.fix import Samples
-from moonfix.positioning.hypotheses import hypotheses_for
 from moonfix.positioning.prepare import Prepared, Update
 from moonfix.positioning.stated import satellite_number
 from moonfix.signal.doppler import to_doppler_hz
+
+# No source of error brings a fit back from this far off the surface.
+_HOPELESS_HEIGHT_KM = 50.0
 
 
 class Solution(NamedTuple):
     """The estimator's answer, before it is checked.
 
     Attributes:
-        search: all the models that were tried. `selection` holds the most probable one.
+        budget: the sources of error. `account` holds their most probable sizes.
         samples: the receiver's new samples, with their residuals under that model.
         by_doppler: the places in contention from the Doppler alone, most probable first.
         places: the same with any known height.
         modes: the fits of the most probable model, with any known height.
     """
 
-    search: Search
-    selection: Selection
+    budget: Budget
+    account: Account
     samples: Samples
     by_doppler: list[Candidate]
     places: list[Candidate]
@@ -73,11 +78,15 @@ def on_the_ground(modes: list[Fit], ground: Ground) -> list[Fit]:
 
 
 def solve(prepared: Prepared, ground: Ground | None) -> Solution:
-    """Select the model on the Doppler alone, and then add any known height."""
-    problem = as_problem(prepared, prepared.updates)
-    search = Search(prepared.model, problem, hypotheses_for(prepared), prepared.sizes)
-    selection = select_model(search)
-    best = selection.best.modes[0]
+    """Size the errors on the Doppler alone, and then add any known height."""
+    problem, ordinary = as_problem(prepared, prepared.updates), ordinary_sources(prepared)
+    sources = prepared.sources | {one.name: one for one in (*ordinary, *faults_for(prepared))}
+    budget = Budget(prepared.model, problem, sources, prepared.sizes)
+    account = budget.account(prepared.sizes)
+    aloft_km = abs(math.hypot(*account.modes[0].site_km) - MOON_RADIUS_KM)
+    if account.modes[0].is_acceptable or aloft_km < _HOPELESS_HEIGHT_KM:
+        account = with_any_fault(budget, budget.best_sizes(account, ordinary))
+    best = account.modes[0]
 
     dopplers = [
         one
@@ -86,10 +95,10 @@ def solve(prepared: Prepared, ground: Ground | None) -> Solution:
     ]
     samples = as_fix_samples(prepared, dopplers, sample_residuals_km_s(best, dopplers))
     if not best.is_acceptable:
-        return Solution(search, selection, samples, [], [], [])
-    trials = selection.averaged
-    places = by_doppler = averaged_positions(trials)
+        return Solution(budget, account, samples, [], [], [])
+    accounts = budget.allowed_beside(account)
+    places = by_doppler = averaged_positions(accounts, budget.widening(account))
     if ground:
-        trials = [one._replace(modes=on_the_ground(one.modes, ground)) for one in trials]
-        places = averaged_positions(trials)
-    return Solution(search, selection, samples, by_doppler, places, trials[0].modes)
+        accounts = [one._replace(modes=on_the_ground(one.modes, ground)) for one in accounts]
+        places = averaged_positions(accounts, budget.widening(account))
+    return Solution(budget, account, samples, by_doppler, places, accounts[0].modes)

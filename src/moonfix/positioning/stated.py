@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from moonfix.defaults import default
 from moonfix.estimate.errors import orbit_priors
 from moonfix.estimate.errors.gauss_markov import FirstOrderGaussMarkov
@@ -13,6 +15,7 @@ from moonfix.estimate.errors.source import ErrorSource
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.quality import Quality
 from moonfix.positioning.options import Options
 from moonfix.signal.odometry import OdometryErrors
 from moonfix.signal.oscillators import TRANSMITTER_OCXO, Oscillator, as_oscillator
@@ -32,6 +35,10 @@ _DRIFT_PER_DAY = float(default("realistic.oscillator.prior_drift_per_day"))
 def satellite_name(number: int) -> str:
     """The satellites are counted from 1."""
     return "satellite" if number == 1 else f"satellite {number}"
+
+
+def numbered(satellite: str) -> str:
+    return "satellite 1" if satellite == "satellite" else satellite
 
 
 def satellite_number(name: str) -> int:
@@ -79,14 +86,16 @@ def transmitter_errors(options: Options, orbit: NominalOrbit, is_first: bool) ->
     return () if is_first else (*offset, frequency_walk("rubidium"))
 
 
-def orbit_errors(kind: str, orbit: NominalOrbit) -> Errors:
-    """For an ephemeris that is "predicted", "reconstructed" or "exact"."""
-    observed = _TABLE_5.observed
-    if kind == "predicted":
-        return orbit_priors.predicted(orbit, observed.rms_m, _TABLE_5.predicted.rms_m)
-    if kind == "reconstructed":
-        return orbit_priors.reconstructed(orbit, observed.rms_m, observed.std_m)
-    return ()
+def orbit_errors(quality: Quality, orbit: NominalOrbit) -> Errors:
+    if quality.day_m:
+        return orbit_priors.predicted(orbit, quality.start_m, quality.day_m)
+    if quality.is_exact:
+        return ()
+    # A fitted orbit's error changes within a day by the same share of it as in the paper's Table 5.
+    along, cross, radial = (
+        np.multiply(quality.start_m, _TABLE_5.observed.std_m) / _TABLE_5.observed.rms_m
+    )
+    return orbit_priors.reconstructed(orbit, quality.start_m, (along, cross, radial))
 
 
 def file_errors(ephemeris: Ephemeris) -> Errors:

@@ -25,28 +25,27 @@ from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry
 from moonfix.signal.passes import PASS_GAP_S
 
-# Samples are kept for ten passes of a low orbit, which is enough to find each hypothesis.
+# Samples are kept for ten passes of a low orbit, which is enough to size each source of error.
 WINDOW_S = 20 * 3600.0
 
 
 def _forget_old_samples(prepared: Prepared, solution: Solution) -> Prepared:
     """Take the updates that have left the window into the filter's state.
 
-    They go in under the adopted model. Every bias that a later update could adopt goes with them,
-    since its prior can be applied afterwards.
+    They go in with the sizes found so far. Every bias that a later update could find goes with
+    them, since its prior can be applied afterwards.
     """
     earliest_s = prepared.stop_s - WINDOW_S
     old = [one for one in prepared.updates if min(x.t_s[0] for x in one.passes) < earliest_s]
     if not old:
         return replace(prepared, logs={})
-    search, best = solution.search, solution.selection.best
+    budget, best = solution.budget, solution.account
     only_biases = {
-        name: 0
-        for name, hypothesis in search.hypotheses.items()
-        if (sources := [x for its in hypothesis.sizes[0].errors.values() for x in its])
-        and all(x.biases() and not x.states() for x in sources)
+        name: 1.0
+        for name, source in budget.sources.items()
+        if (errors := source.adds(1.0)) and all(x.biases() and not x.states() for x in errors)
     }
-    model, _ = search.model_for(only_biases | best.choice)
+    model = budget.model_for(only_biases | best.sizes)
     problem = as_problem(prepared, old)
     starts = [filtered(model, problem, fit.start, fit.state.biases) for fit in best.modes]
     # A satellite's first arc stays too, since it defines the nominal orbit.
@@ -61,20 +60,20 @@ def _forget_old_samples(prepared: Prepared, solution: Solution) -> Prepared:
         updates=prepared.updates[len(old) :],
         arcs=arcs,
         starts=starts,
-        adopted={name: search.hypotheses[name] for name in best.choice},
-        sizes=best.choice,
+        sources={name: budget.sources[name] for name in best.sizes},
+        sizes=best.sizes,
     )
 
 
 class Tracker:
-    """The sequential form of `locate`: the same estimator, with the same hypotheses.
+    """The sequential form of `locate`: the same estimator, with the same sources of error.
 
     It fits the last 20 hours of samples afresh at each update, and keeps only the filter's state
     for older ones. So its memory stops growing, but for a rover's rows of odometry.
 
     Args:
         ephemeris: the satellite's orbit, or several uploads of it. More can follow.
-        ephemeris_error: "predicted", "reconstructed" or "exact".
+        ephemeris_error: its quality, as for `locate`.
         reference: the whole log of a reference receiver. It can also come with each pass.
         odometry: a rover's whole drive. It can also come with each pass.
         **options: any of `locate`'s `ephemeris_age_h`, `oscillator`, `time_error_s`, `height_m`,
@@ -85,7 +84,7 @@ class Tracker:
     def __init__(
         self,
         ephemeris: Ephemeris | Iterable[Ephemeris],
-        ephemeris_error: str = "predicted",
+        ephemeris_error: str | Sequence[float] | None = None,
         *,
         reference: Observations | None = None,
         odometry: Odometry | None = None,

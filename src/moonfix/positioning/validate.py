@@ -10,7 +10,7 @@ from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.measurements.height import Ground
 from moonfix.moon.sites import MAX_HEIGHT_KM, elevation_deg
 from moonfix.moon.time import format_utc
-from moonfix.positioning.findings import NamedMistakeError
+from moonfix.positioning.faults import NamedMistakeError, refusal_of
 from moonfix.positioning.fix import Samples
 from moonfix.positioning.ground import check_height
 from moonfix.positioning.prepare import Prepared
@@ -61,21 +61,19 @@ def check_outliers(samples: Samples) -> None:
 
 def validate(prepared: Prepared, solution: Solution, ground: Ground | None) -> None:
     """Raise a `NoFixError` with the first reason why the solution is no fix."""
-    selection, best = solution.selection, solution.selection.best.modes[0]
+    best = solution.account.modes[0]
     if best.degrees_of_freedom < 1:
         raise NoFixError("the log is too short")
     noise_km_s = np.median(np.concatenate([one.sigma_km_s for one in prepared.passes]))
     if not best.is_acceptable or noise_km_s > _MAX_NOISE_KM_S:
         raise too_large_residuals(solution.samples)
-    # The rivals come last in the table, but their causes are the graver.
-    for hypothesis, _ in reversed(selection.adopted):
-        if refusal := hypothesis.refusal(best):
-            raise refusal
+    if refusal := refusal_of(solution.budget, solution.account):
+        raise refusal
     check_outliers(solution.samples)
 
     # Data that fit as stated, but say too little, have no mistake to look for.
     widest_km = min(1e-3 * place.sigma_enu_m.max() for place in solution.by_doppler)
-    if not selection.adopted and widest_km >= MAX_SIGMA_KM:
+    if not solution.account.sizes and widest_km >= MAX_SIGMA_KM:
         raise NamedMistakeError(
             f"the data fit, but leave the position uncertain by {widest_km:.3g} km. It takes more"
             " passes, a steadier oscillator or a lower orbit"

@@ -19,11 +19,12 @@ from moonfix.orbit.elements import initial_state, period_s, semi_major_axis_km
 from moonfix.orbit.ephemeris import Ephemeris, window
 from moonfix.orbit.propagate import starting_state
 from moonfix.orbit.propagator import whole_nodes_s
+from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import MAX_DISTANCE_KM, Elements
 from moonfix.orbit.usable import FORCES, propagator_over
 from moonfix.positioning.api import Ephemerides, as_uploads
 from moonfix.positioning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
-from moonfix.positioning.options import EPHEMERIS_ERRORS, MAX_SATELLITES
+from moonfix.positioning.options import MAX_SATELLITES
 from moonfix.signal.budget import holds_lock
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import as_oscillator
@@ -123,7 +124,7 @@ def simulate(
     passes: int | None = None,
     *,
     height_m: float = 0.0,
-    ephemeris_error: str = "predicted",
+    ephemeris_error: str | Sequence[float] = "predicted",
     start_et_s: float | None = None,
     seed: int = 0,
     ephemeris_age_h: float = 0.0,
@@ -152,7 +153,7 @@ def simulate(
         longitude_deg: east.
         passes: how many to hear, from 1 to 200.
         height_m: over 1737.4 km.
-        ephemeris_error: "predicted" or "reconstructed", as in the paper's Table 5; or "exact".
+        ephemeris_error: the quality of the ephemeris, as for `locate`. Its file states it.
         start_et_s: when to begin listening, in TDB seconds past J2000. By default 2024-04-01.
         seed: of every random draw.
         ephemeris_age_h: how old each prediction is when it is uploaded.
@@ -165,7 +166,7 @@ def simulate(
             up to `passes`.
         effects: systematic errors to add. They are "restarts", "warm-up", "frequency-jumps",
             "transmitter", "heading-offset", "heading-drift", "wheel-slip", "fitted-arcs", "burn",
-            "averaged" and "reference-site".
+            "averaged", "reference-site", "held-values" and "late-pass".
         hours: for how long to listen, in place of `passes`.
         orbit: six elements for each satellite, as for `plan`. By default the paper's orbit is
             turned to pass near the site.
@@ -195,13 +196,12 @@ def simulate(
         raise InputError("give either --passes or --hours")
     if sum([orbit is not None, ephemeris is not None, satellites > 1]) > 1:
         raise InputError("give only one of --orbit, --ephemeris and --satellites")
-    if ephemeris_error not in EPHEMERIS_ERRORS:
-        raise InputError(f"ephemeris_error must be one of {', '.join(EPHEMERIS_ERRORS)}")
-    if (ephemeris_age_h or upload_every_h) and ephemeris_error != "predicted":
+    quality = as_quality(ephemeris_error)
+    if (ephemeris_age_h or upload_every_h) and not quality.day_m:
         raise InputError("only a predicted ephemeris has an age or uploads")
     clock = as_oscillator(oscillator)
     effects = [effects] if isinstance(effects, str) else [*effects]
-    check_effects(effects, bool(rover_speed_m_s), reference_km is not None, ephemeris_error)
+    check_effects(effects, bool(rover_speed_m_s), reference_km is not None, bool(quality.day_m))
 
     ground = terrain_for(terrain, terrain_unit, real_horizon)
     horizon = site_horizon((latitude_deg, longitude_deg, height_m), mask_deg, ground)
@@ -230,11 +230,11 @@ def simulate(
         scene = replace(scene, orbit=window(mission.moon_fixed, start_et_s, math.inf))
 
     def uploads_of(mission: Mission, stop_s: float) -> list[Ephemeris]:
-        if ephemeris_error == "predicted":
+        mission = mission.of_quality(quality)
+        if quality.day_m:
             every_s = 3600 * upload_every_h if upload_every_h else stop_s
             return mission.uploads(age_s, every_s, age_s, stop_s)
-        is_exact = ephemeris_error == "exact"
-        return [mission.exact(stop_s) if is_exact else mission.reconstructed(stop_s)]
+        return [mission.exact(stop_s) if quality.is_exact else mission.reconstructed(stop_s)]
 
     end_s, further = mission.truth.t_s[-1], []
     for number, state in enumerate(others, 2):

@@ -9,6 +9,7 @@ from moonfix.constants import STATE, VELOCITY, Array
 from moonfix.orbit.constellation import spread_planes
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.quality import EXACT, PREDICTED, Quality
 from moonfix.orbit.settings import Elements
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal import streams
@@ -30,6 +31,7 @@ class Mission:
     seed: int
     trial: int
     name: str = ""
+    quality: Quality = PREDICTED
 
     @classmethod
     def fly(
@@ -53,6 +55,19 @@ class Mission:
             for number, other in enumerate(spread_planes(elements, satellites)[1:], 2)
         ]
 
+    def of_quality(self, quality: Quality) -> "Mission":
+        """With ephemerides of another quality. A factor on the forces' errors sets their growth."""
+        if quality == PREDICTED or quality.is_exact:
+            return self
+        assert PREDICTED.day_m
+        errors = self.predictor.model_errors
+        factor = (quality.day_m or PREDICTED.day_m)[0] / PREDICTED.day_m[0]
+        errors = errors.but(
+            gravity_sigmas=[factor * x for x in errors.gravity_sigmas], solid_tides=factor < 1
+        )
+        predictor = replace(self.predictor, start_rms_m=quality.start_m, model_errors=errors)
+        return replace(self, predictor=predictor, quality=quality)
+
     def stream(self, source: str) -> np.random.Generator:
         return streams.stream(self.seed, self.trial, f"{self.name} {source}".strip())
 
@@ -73,12 +88,14 @@ class Mission:
         return self.truth.moon_fixed(self.predictor.environment)
 
     def exact(self, stop_s: float) -> Ephemeris:
-        return Ephemeris((self.truth.nodes(self.truth.t_s <= stop_s),), simulated=True)
+        return Ephemeris(
+            (self.truth.nodes(self.truth.t_s <= stop_s),), simulated=True, quality=EXACT
+        )
 
     def reconstructed(self, stop_s: float) -> Ephemeris:
         rng = self.stream("reconstruction")
         orbit = self.predictor.reconstruct(self.exact(stop_s).arcs[0], rng)
-        return Ephemeris((orbit,), simulated=True)
+        return Ephemeris((orbit,), simulated=True, quality=self.quality._replace(day_m=None))
 
     def predicted(self, start_s: float, stop_s: float) -> Ephemeris:
         """Predictions that start at different times have independent errors."""
@@ -88,7 +105,7 @@ class Mission:
         orbit = self.predictor.predict(
             self.truth.epoch_et_s + start_s, state, stop_s - start_s, rng
         )
-        return Ephemeris((orbit,), simulated=True)
+        return Ephemeris((orbit,), simulated=True, quality=self.quality)
 
     def uploads(
         self, first_s: float, every_s: float, age_s: float, stop_s: float

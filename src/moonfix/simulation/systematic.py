@@ -134,6 +134,21 @@ def _averaged(log: Observations) -> Observations:
     return replace(log, et_s=et_s, doppler_hz=doppler_hz, integration_s=0.0)
 
 
+def _held(log: Observations, rng: Generator) -> Observations:
+    """In half of the passes, the logger repeats its last value for 20 to 90 s."""
+    doppler_hz, number = log.doppler_hz.copy(), _pass_of(log.et_s)
+    for chosen in rng.permutation(number[-1] + 1)[: number[-1] // 2 + 1]:
+        first = rng.choice(np.flatnonzero(number == chosen))
+        since_s = log.et_s - log.et_s[first]
+        doppler_hz[(since_s > 0) & (since_s <= rng.uniform(20, 90))] = doppler_hz[first]
+    return replace(log, doppler_hz=doppler_hz)
+
+
+def _with_a_late_pass(log: Observations, rng: Generator) -> Observations:
+    number = _pass_of(log.et_s)
+    return replace(log, et_s=log.et_s + 1.0 * (number == rng.integers(number[-1] + 1)))
+
+
 def _misplaced_reference(made: Simulation, rng: Generator) -> Simulation:
     """Its stated site is off by 20 m on each axis, as a standard deviation."""
     assert made.reference_site
@@ -157,7 +172,7 @@ def with_unplanned_burn(mission: Mission, heard: Truth) -> Mission:
 
 
 def check_effects(
-    effects: Sequence[str], is_rover: bool, has_reference: bool, ephemeris_error: str
+    effects: Sequence[str], is_rover: bool, has_reference: bool, is_predicted: bool
 ) -> None:
     for name in effects:
         if name not in EFFECTS:
@@ -166,7 +181,7 @@ def check_effects(
             raise InputError(f"the effect {name} needs a rover; give --rover-speed-m-s")
         if name == "reference-site" and not has_reference:
             raise InputError(f"the effect {name} needs a reference; give --reference-km")
-        if name == "burn" and ephemeris_error != "predicted":
+        if name == "burn" and not is_predicted:
             raise InputError("only a predicted ephemeris can lack a burn")
 
 
@@ -186,6 +201,9 @@ def with_effects(made: Simulation, effects: Sequence[str], mission: Mission) -> 
             made = replace(made, ephemeris=first, later_uploads=tuple(later))
         elif name == "averaged":
             made = made.with_logs([_averaged(log) for log in made.logs])
+        elif name in ("held-values", "late-pass"):
+            spoil = _held if name == "held-values" else _with_a_late_pass
+            made = replace(made, observations=spoil(made.observations, rng))
         elif name == "reference-site":
             made = _misplaced_reference(made, rng)
     return made

@@ -160,7 +160,7 @@ class DesignBasis(Section):
     sites: Annotated[Count, Field(le=1000)]
     hours: Annotated[Number, Field(ge=0.1, le=1000)]
     starts: Starts
-    ephemeris_error: Literal["predicted", "reconstructed", "exact"]
+    ephemeris_error: Literal["operational", "predicted", "reconstructed", "exact"]
     ephemeris_age_h: Annotated[Number, Field(ge=0, le=720)]
 
 

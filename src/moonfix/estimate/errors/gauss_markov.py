@@ -68,6 +68,7 @@ class ThirdOrderGaussMarkov(ErrorSource):
 
     sigma_km: float
     lag_s: float
+    group = "missing forces"
     is_of_orbit = True
 
     def states(self) -> dict[str, float]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import GM_MOON_KM3_S2, MOON_SPIN_RAD_S, POSITION, VELOCITY, Array
+from moonfix.constants import DAY_S, GM_MOON_KM3_S2, MOON_SPIN_RAD_S, POSITION, VELOCITY, Array
 from moonfix.estimate.errors.source import Columns, Entries, ErrorSource, Partials, Steps
 from moonfix.estimate.range_rate import as_vec
 from moonfix.numeric.jit import as_kernel_array, inline, kernel
@@ -158,6 +158,29 @@ class KeplerError(ErrorSource):
             (SHIFT, SIZE): -from_size,
         }
         return entries | {(mode, mode): p.walk * dt for mode, p in self._drifting_modes().items()}
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneDrift(ErrorSource):
+    """A steady turning of the orbit's plane, by about `km_per_day` across the track."""
+
+    orbit: NominalOrbit
+    km_per_day: float
+    group = "missing forces"
+    is_of_orbit = True
+
+    def states(self) -> dict[str, float]:
+        variance = (self.km_per_day / self.orbit.size_km / DAY_S) ** 2
+        return {f"drift in {x}": 0.0 for x in TILTS} | {
+            f"drift rate in {x}": variance for x in TILTS
+        }
+
+    def jacobian(self, partials: Partials) -> Columns:
+        by_mode = dict(zip(_MODES, self.orbit.by_modes(partials), strict=True))
+        return {f"drift in {x}": by_mode[x] for x in TILTS}
+
+    def transition(self, steps: Steps) -> Entries:
+        return {(f"drift in {x}", f"drift rate in {x}"): steps.dt_s for x in TILTS}
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from moonfix.constants import DAY_S
 from moonfix.estimate.errors.gauss_markov import FirstOrderGaussMarkov
 from moonfix.estimate.errors.kepler import KeplerError, ModePrior, NominalOrbit
 from moonfix.orbit.elements import mean_motion_rad_s
+from moonfix.orbit.quality import ByAxis
 
-ByAxis = tuple[float, float, float]
 OrbitErrors = tuple[KeplerError, FirstOrderGaussMarkov]
 
 

@@ -21,8 +21,8 @@ OFFSET, DRIFT, WALK = "frequency offset", "frequency drift", "frequency walk"
 _OFFSET = Bias(1e-4 * C_KM_S, tolerance=1e-3)
 # Flicker noise has no finite state, so a random walk stands in for it at the spacing of passes.
 _FLICKER_MATCH_S = 7200.0
-# Of the logarithm of a warm-up's time constant: about half the step between those that are tried.
-_TIME_CONSTANT_SIGMA = 1 / 6
+_SMOOTH_S = 300.0
+_WARM_UP_S = 50, 100, 200, 400
 # A pass is too short to tell high harmonics apart, so each of those stands for a band of them.
 _BAND_OF_HARMONIC = {1: 1, 2: 1, 3: 1, 4: 1, 6: 3, 9: 4, 14: 6, 22: 10}
 
@@ -55,10 +55,14 @@ class FrequencyWalk(ErrorSource):
     def jacobian(self, partials: Partials) -> Columns:
         return {DRIFT: partials.by_frequency * partials.t_s, WALK: partials.by_frequency}
 
-    def process_noise(self, steps: Steps) -> Entries:
+    def step_km_s(self, dt_s: Array | float) -> Array:
+        """The standard deviation of the walk's change in this time."""
         flicker_hz = 6 * math.log(2) * self.oscillator.h_minus1 / _FLICKER_MATCH_S
         diffusion_hz = 2 * math.pi**2 * self.oscillator.h_minus2_hz + flicker_hz
-        return {(WALK, WALK): C_KM_S**2 * diffusion_hz * steps.dt_s}
+        return np.asarray(C_KM_S * np.sqrt(diffusion_hz * dt_s))
+
+    def process_noise(self, steps: Steps) -> Entries:
+        return {(WALK, WALK): self.step_km_s(steps.dt_s) ** 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,47 +91,52 @@ class FrequencySteps(ErrorSource):
         return {(self._state, self._state): (C_KM_S * self.sigma) ** 2 * steps.events(self.times_s)}
 
 
-@dataclass(frozen=True, eq=False)
-class WarmUp(ErrorSource):
-    """An error that returns at each of `starts_s`, and then decays as exp(−t/T).
-
-    Its size is a typical one, with a fifth as much again that is new each time. T is only roughly
-    known, so a second term adds the derivative by ln T, (t/T) exp(−t/T).
-    """
+@dataclass(frozen=True)
+class SmoothFrequency(ErrorSource):
+    """An error that changes over some minutes, as a second-order Gauss–Markov process."""
 
     sigma: float
-    time_constant_s: float
-    starts_s: Array
 
     def states(self) -> dict[str, float]:
         variance = (C_KM_S * self.sigma) ** 2
-        typical = {
-            "typical warm-up": variance,
-            "typical slower warm-up": variance * _TIME_CONSTANT_SIGMA**2,
-        }
-        return {"warm-up": 0.0, "slower warm-up": 0.0} | typical
+        return {"smooth frequency": variance, "its drive": 2 * variance}
 
     def jacobian(self, partials: Partials) -> Columns:
-        return {"warm-up": partials.by_frequency}
+        return {"smooth frequency": partials.by_frequency}
 
     def transition(self, steps: Steps) -> Entries:
-        error, slower, typical, typical_slower = self.states()
-        u, returns = steps.dt_s / self.time_constant_s, steps.events(self.starts_s)
+        (error, drive), u = self.states(), steps.dt_s / _SMOOTH_S
         decay = np.exp(-u)
-        entries: Entries = {
-            (error, error): decay,
-            (error, slower): u * decay,
-            (slower, slower): decay,
-        }
-        return entries | {(error, typical): returns, (slower, typical_slower): returns}
+        return {(error, error): decay, (error, drive): u * decay, (drive, drive): decay}
 
     def process_noise(self, steps: Steps) -> Entries:
-        error, slower, *_ = self.states()
-        variance = (C_KM_S * self.sigma / 5) ** 2 * steps.events(self.starts_s)
+        (error, drive), u = self.states(), steps.dt_s / _SMOOTH_S
+        kept, variance = np.exp(-2 * u), (C_KM_S * self.sigma) ** 2
         return {
-            (error, error): variance,
-            (slower, slower): variance * _TIME_CONSTANT_SIGMA**2,
+            (error, error): variance * np.maximum(1 - kept * (1 + 2 * u + 2 * u * u), 0),
+            (error, drive): variance * (1 - kept * (1 + 2 * u)),
+            (drive, drive): 2 * variance * (1 - kept),
         }
+
+
+@dataclass(frozen=True, eq=False)
+class WarmUp(ErrorSource):
+    """An error that fades after each of `starts_s`, in the same way each time.
+
+    It is a sum of decays, whose time constants are evenly spaced in their logarithm.
+    """
+
+    sigma: float
+    starts_s: Array
+
+    def biases(self) -> dict[str, Bias]:
+        return {f"warm-up over {x} s": Bias(C_KM_S * self.sigma) for x in _WARM_UP_S}
+
+    def jacobian(self, partials: Partials) -> Columns:
+        starts_s = np.r_[-np.inf, self.starts_s]
+        since_s = partials.t_s - starts_s[starts_s.searchsorted(partials.t_s, "right") - 1]
+        decays = (partials.by_frequency * np.exp(-since_s / x) for x in _WARM_UP_S)
+        return dict(zip(self.biases(), decays, strict=True))
 
 
 @dataclass(frozen=True)

@@ -128,13 +128,3 @@ class CarrierError(ErrorSource):
 
     def jacobian(self, partials: Partials) -> Columns:
         return {CARRIER_ERROR: partials.by_carrier}
-
-
-@dataclass(frozen=True)
-class CorrelatedNoise(ErrorSource):
-    """Noise with a short memory, which the differences between samples underrate by `factor`."""
-
-    factor: float
-
-    def applied(self, receiver: ReceiverState, biases: dict[str, float]) -> ReceiverState:
-        return receiver._replace(noise_factor=self.factor)

@@ -11,7 +11,7 @@ from moonfix.moon.sites import site_coordinates
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.sparse import FROM_START
 from moonfix.positioning.api import locate
-from moonfix.positioning.findings import MovedError
+from moonfix.positioning.faults import MovedError
 from moonfix.positioning.fix import Fix
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import OSCILLATORS

@@ -16,6 +16,7 @@ from moonfix.moon.time import parse_time
 from moonfix.orbit.constellation import flown, spread_planes
 from moonfix.orbit.ephemeris import Ephemeris, window
 from moonfix.orbit.propagator import Propagator, whole_nodes_s
+from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import Elements
 from moonfix.positioning.options import Options
 from moonfix.positioning.planning import Planner, TooLongError, UnheardError
@@ -53,7 +54,7 @@ def planners_for(
     flight_s = delays_s[-1] + duration_s
     environment = Environment.from_spice(first_et_s, first_et_s + flight_s)
     propagate = Propagator.build(design.forces, environment, gravity).pruned()
-    is_old = basis.ephemeris_error == "predicted" and basis.ephemeris_age_h
+    is_old = as_quality(basis.ephemeris_error).day_m and basis.ephemeris_age_h
     options = Options(
         basis.ephemeris_error,
         ephemeris_age_h=basis.ephemeris_age_h if is_old else None,
