@@ -6,7 +6,7 @@ from functools import partial
 
 import moonfix
 
-for passes, satellites in ((10, 1), (100, 1), (10, 2), (10, 3), (10, 5)):
+for passes, satellites in ((10, 1), (100, 1), (10, 2), (10, 4), (10, 8)):
     made = moonfix.simulate(86, 30, passes, satellites=satellites, upload_every_h=20)
     locate = partial(moonfix.locate, made.observations, made.uploads, satellites=made.satellites)
     locate()

@@ -8,6 +8,7 @@ from moonfix.moon.gravity import GravityField
 from moonfix.orbit.ephemeris import window
 from moonfix.orbit.fill import fill_in
 from moonfix.orbit.propagator import Propagator
+from moonfix.orbit.quality import sized_operational
 from moonfix.orbit.settings import Forces
 from moonfix.orbit.sparse import FROM_START, blend_time_s
 from moonfix.orbit.trajectory import Trajectory
@@ -34,15 +35,20 @@ def _filled_day(kernel: Kernels, fill: str, day: Trajectory, ends: Trajectory) -
 def days_and_predictions(
     windows: Windows, origin: Origin, kernels: Kernels, forces: Forces, field: GravityField
 ) -> tuple[list[Trajectory], list[Trajectory]]:
-    """Each fill's Moon-fixed orbit on each day, then each predictor's J2000 prediction of each."""
+    """Each fill's Moon-fixed orbit on each day, then each predictor's J2000 prediction of each.
+
+    The days that sized the operational quality are left out, unless there are no others.
+    """
+    pairs = list(zip(windows.arcs, windows.ends, strict=True))
+    pairs = [(day, ends) for day, ends in pairs if not sized_operational(day.start_et_s)] or pairs
     environment, models = windows.environment(), force_models(forces, forces.gravity_degree)
     full, *_ = predictors = [Propagator.build(models[m][1], environment, field) for m in PREDICTORS]
     days = [
         _filled_day(kernels, fill, day, ends) if fill else fill_in(full, day)[0]
         for fill in origin.fills
-        for day, ends in zip(windows.arcs, windows.ends, strict=True)
+        for day, ends in pairs
     ]
-    predictions = [predict(propagate, day) for propagate in predictors for day in windows.arcs]
+    predictions = [predict(propagate, day) for propagate in predictors for day, _ in pairs]
     return [day.moon_fixed(environment) for day in days], predictions
 
 

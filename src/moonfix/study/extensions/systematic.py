@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from moonfix.constants import Row
+from moonfix.orbit.quality import PREDICTED
 from moonfix.positioning.api import locate
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import OSCILLATORS
@@ -35,6 +36,8 @@ class Case:
     has_reference: bool = False
     satellites: int = 1
     one_pass: bool = False
+    oscillator: str | None = None
+    orbit_factor: float = 1.0
 
 
 _OCXO = {"oscillator": "ocxo"}
@@ -59,6 +62,10 @@ CASES = (
     Case("Unplanned burn", "burn"),
     Case("Two satellites", satellites=2),
     Case("Two satellites, one pass of each", satellites=2, one_pass=True),
+    Case("Held values", "held-values"),
+    Case("One late pass", "late-pass"),
+    Case("TCXO, not stated", oscillator="tcxo"),
+    Case("Orbit ten times worse, stated", orbit_factor=10),
 )
 
 
@@ -105,9 +112,10 @@ def trial_rows(
         scene = _scene(case, campaign, mission, horizon)
         if case.effect == "burn":
             scene = _scene(case, campaign, with_unplanned_burn(mission, scene.truth), horizon)
-        oscillator = case.stated.get("oscillator")
+        oscillator = case.stated.get("oscillator", case.oscillator)
+        worse = mission.of_quality(PREDICTED.times(case.orbit_factor))
         made = scene.simulate(
-            uploads,
+            uploads if case.orbit_factor == 1 else [worse.predicted(0.0, log_s)],
             OSCILLATORS[oscillator] if oscillator else campaign.radio.clocks.oscillator,
             rover_speed_m_s=plan.rover_speed_m_s * case.is_rover,
             reference_km=away_km if case.has_reference else None,
