@@ -107,10 +107,10 @@ def headline() -> str:
     cases, rival = read("receivers").set_index("case"), read("rival").groupby("case")
     best = rival.agg({"coverage_95_percent": "max", "median_m": "min"})
     conditions = {
-        "Day-old prediction": "A simulated prediction, a day old",
-        "Fresh prediction": "The same, fresh when the log begins",
-        "Ingested orbit": "LRO's real days, with the miss growing",
         "Ingested orbit, miss from the start": "LRO's real days, with the miss from the start",
+        "Ingested orbit": "LRO's real days, with the miss growing",
+        "Day-old prediction": "A simulated prediction as good as the paper's, a day old",
+        "Fresh prediction": "The same, fresh when the log begins",
     }
     rows = (
         [words, *(found.loc[case, column] for column in best for found in (cases, best))]

@@ -62,6 +62,10 @@ Our #median(receiver(fresh)) with a fresh prediction depends on the error that w
 Here #lro-orbit is the truth, and the receiver gets our prediction of it. LRO is NASA's Lunar Reconnaissance Orbiter. Each prediction starts from a given state, and
 misses the state at its end by a median of #median(one(rows("miss_summary"), model: "halo_like")). Each trial is one site on one day. We take the first random site that
 hears #count-passes(rows("real_orbit").first().passes) on that day.
+#if has-no-orbit-file [
+  Our estimator is not told how good the prediction is. It then assumes errors that we sized on every other day of LRO's, and the trials use the remaining days.
+  Our first way of sizing them left too many wrong fixes on those remaining days, and we changed it with that in view.
+]
 #if is-bracketed [
   The states cannot tell when in the day the miss arises. The report fills each day in two ways, with the miss _growing_ through it, or present _from the start_.
   The logs leave out the day's first hour, in which the second fill takes up its miss. Both fills share the sites.
@@ -74,7 +78,7 @@ hears #count-passes(rows("real_orbit").first().passes) on that day.
     The paper's estimator is then the more accurate: its #best-rival(from-start).use gives #median(best-rival(from-start)) (@rival).
   ]
 ]
-In @ingested and @extra_real_orbit both estimators use the whole log. Ours is there told the size of the noise, and does not test the time tags or the oscillator.
+In @ingested and @extra_real_orbit both estimators use the whole log. Ours is there told the size of the noise and that the prediction is as good as the paper's Table~5, and it does not test the time tags or the oscillator.
 
 #our-table(
   "ingested",
