@@ -63,6 +63,14 @@ def _expected_passes(
         yield Pass(owner, arc, *samples, span.satellite, span.orbit)
 
 
+def _bounds_the_position(fit: Fit) -> bool:
+    """A few grazing samples may leave a direction with no information at all."""
+    try:
+        return fit.degrees_of_freedom >= 1 and bool(np.all(fit.linear_covariance().diagonal() > 0))
+    except np.linalg.LinAlgError:
+        return False
+
+
 def _rules_out_the_mirror(prepared: Prepared, fit: Fit, ground: Ground | None) -> bool:
     """Whether the samples up to the time of `fit`, which is at the site, leave one candidate."""
     own = [x for x in prepared.passes if x.receiver == RECEIVER and x.t_s[0] < fit.state.t_s]
@@ -88,7 +96,7 @@ def forecasts(
 
     found, is_settled = [], False
     for fit in fits_over_time(prepared.model, problem, start, times_s):
-        if fit is None or fit.degrees_of_freedom < 1 or fit.state.t_s <= first_s:
+        if fit is None or fit.state.t_s <= first_s or not _bounds_the_position(fit):
             found.append(_NOTHING_KNOWN)
             continue
         if not is_settled and last_position(fit).sigma_enu_m.max() < 1e3 * MAX_SIGMA_KM:
