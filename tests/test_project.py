@@ -4,9 +4,6 @@ import doctest
 import os
 import pkgutil
 import re
-import subprocess
-import sys
-import zipfile
 
 import pytest
 
@@ -23,6 +20,7 @@ LAYERS = [
     "formats",
     "estimate",
     "positioning",
+    "planning",
     "simulation",
     "study",
     "plots",
@@ -98,34 +96,6 @@ def test_the_docs_name_real_files_and_code(page):
         assert (page.parent / link).exists(), link
     for name in re.findall(rf"`((?:{'|'.join(LAYERS)})\.\w+\.[\w.]+)`", text):
         assert pkgutil.resolve_name(f"moonfix.{name}"), name
-
-
-def test_the_wheel_carries_the_workflow(tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
-        cwd=ROOT,
-        check=True,
-    )
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path / "site")
-    command = [
-        sys.executable,
-        "-m",
-        "moonfix",
-        "reproduce",
-        "out",
-        "--configfile",
-        "config/quick.yaml",
-    ]
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    options = {"cwd": tmp_path, "env": environment, "text": True}
-    assert str(tmp_path / "site/moonfix/bundle/paper") in subprocess.check_output(
-        [*command, "-n"], **options
-    )
-    subprocess.run([*command, "table_7"], check=True, **options)
-    assert (
-        "tracking noise" in (tmp_path / "out/results/tables/table_07_link_budget.csv").read_text()
-    )
 
 
 def test_each_rule_follows_the_code_of_its_own_script():

@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from moonfix.orbit.propagate import propagate
     from moonfix.pipeline.comparison import Comparison, compare
     from moonfix.pipeline.verification import verify
+    from moonfix.planning.plan import Plan, PlannedPass
+    from moonfix.planning.planner import plan
     from moonfix.positioning.api import locate
     from moonfix.positioning.fix import Fix
-    from moonfix.positioning.plan import Plan, PlannedPass
-    from moonfix.positioning.planning import plan
     from moonfix.positioning.track import Track
     from moonfix.positioning.tracker import Tracker
     from moonfix.signal.observations import Observations
@@ -77,8 +77,8 @@ _MODULE_OF = {
     "Observations": "moonfix.signal.observations",
     "Odometry": "moonfix.signal.odometry",
     "OdometryErrors": "moonfix.signal.odometry",
-    "Plan": "moonfix.positioning.plan",
-    "PlannedPass": "moonfix.positioning.plan",
+    "Plan": "moonfix.planning.plan",
+    "PlannedPass": "moonfix.planning.plan",
     "SPICE_LOCK": "moonfix.moon.spice",
     "Simulation": "moonfix.simulation.simulation",
     "Track": "moonfix.positioning.track",
@@ -87,7 +87,7 @@ _MODULE_OF = {
     "format_utc": "moonfix.moon.time",
     "locate": "moonfix.positioning.api",
     "parse_time": "moonfix.moon.time",
-    "plan": "moonfix.positioning.planning",
+    "plan": "moonfix.planning.planner",
     "propagate": "moonfix.orbit.propagate",
     "read_ephemeris": "moonfix.formats.ephemeris",
     "read_observations": "moonfix.formats.observations",

@@ -7,8 +7,8 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from moonfix.moon.time import format_utc
+from moonfix.planning.plan import Plan
 from moonfix.plots.style import GREY, SERIES, log_scale, new_figure
-from moonfix.positioning.plan import Plan
 
 
 def _draw_sky(axes: Any, plan: Plan) -> None:

@@ -22,8 +22,8 @@ from moonfix.orbit.propagator import whole_nodes_s
 from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import MAX_DISTANCE_KM, Elements
 from moonfix.orbit.usable import FORCES, propagator_over
+from moonfix.planning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
 from moonfix.positioning.api import Ephemerides, as_uploads
-from moonfix.positioning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
 from moonfix.positioning.options import MAX_SATELLITES
 from moonfix.signal.budget import holds_lock
 from moonfix.signal.horizon import Horizon

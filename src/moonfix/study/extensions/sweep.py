@@ -18,8 +18,8 @@ from moonfix.orbit.ephemeris import Ephemeris, window
 from moonfix.orbit.propagator import Propagator, whole_nodes_s
 from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import Elements
+from moonfix.planning.planner import Planner, TooLongError, UnheardError
 from moonfix.positioning.options import Options
-from moonfix.positioning.planning import Planner, TooLongError, UnheardError
 from moonfix.signal.horizon import Horizon
 from moonfix.simulation.sites import Sites
 from moonfix.study.extensions.designs import FEWER_SAMPLES, Design

@@ -17,13 +17,13 @@ from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, flown
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.quality import worst_quality
 from moonfix.orbit.usable import propagator_over
+from moonfix.planning.covariance_analysis import forecasts
+from moonfix.planning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
+from moonfix.planning.plan import Plan, PlannedPass
 from moonfix.positioning.api import as_uploads
-from moonfix.positioning.covariance_analysis import forecasts
-from moonfix.positioning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
 from moonfix.positioning.ground import ground_for, notes_on_the_map
 from moonfix.positioning.matching import FEWEST_SAMPLES
 from moonfix.positioning.options import Options
-from moonfix.positioning.plan import Plan, PlannedPass
 from moonfix.positioning.prepare import Inputs
 from moonfix.positioning.prepare import Link as LogAndUploads
 from moonfix.signal.doppler import to_doppler_hz

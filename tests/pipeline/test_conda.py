@@ -9,7 +9,7 @@ import yaml
 from moonfix.bundle import PACKAGE
 from moonfix.pipeline.interpreter import FOLDER_WITH_MOONFIX, prepare_jobs
 
-ENVS = Path(__file__).parents[1] / "envs"
+ENVS = Path(__file__).parents[2] / "envs"
 
 
 def test_conda_gets_the_same_pins_as_pip():

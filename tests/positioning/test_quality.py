@@ -16,7 +16,7 @@ from moonfix.cli import main
 from moonfix.moon.time import format_tdb
 from moonfix.orbit.quality import OPERATIONAL, PREDICTED, sized_operational
 
-REFERENCE = Path(__file__).parents[1] / "results" / "reference"
+REFERENCE = Path(__file__).parents[2] / "results" / "reference"
 
 
 @pytest.fixture(scope="module")
