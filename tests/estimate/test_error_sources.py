@@ -31,8 +31,8 @@ from moonfix.estimate.errors.source import (
     Steps,
 )
 from moonfix.estimate.filter import FilterState, SparseSteps, System, run_filter
-from moonfix.estimate.measurements.doppler import Doppler, Pass, doppler_measurements
 from moonfix.estimate.measurements.measurement import Linearised
+from moonfix.estimate.measurements.normal_points import NormalPoints, Pass, normal_points
 from moonfix.estimate.model import RECEIVER, Model, Owner
 from moonfix.moon.sites import site_position_km
 from moonfix.orbit.propagator import Propagator
@@ -51,7 +51,7 @@ def one_pass(orbit, t_s, rate_km_s=0.0):
 
 def modelled(orbit, t_s, receiver):
     """Each sample's range rate, and its partial derivatives."""
-    samples = Doppler([one_pass(orbit, t_s)], 10.0, []).linearise_samples({RECEIVER: receiver})
+    samples = NormalPoints([one_pass(orbit, t_s)], 10.0, []).linearise_samples({RECEIVER: receiver})
     return -samples.residual, samples.partials[RECEIVER]
 
 
@@ -218,7 +218,7 @@ class ThermalCycle(ErrorSource):
 
 def test_a_new_source_of_error_needs_nothing_but_itself(truth, orbit):
     heard = [one_pass(orbit, truth.t_s, truth.rate_km_s + 2e-5 * np.sin(truth.t_s / 300))]
-    fit = fitted(lambda model: doppler_measurements(heard, model), truth.t_s[-1], ThermalCycle())
+    fit = fitted(lambda model: normal_points(heard, model), truth.t_s[-1], ThermalCycle())
     assert fit.state.biases[RECEIVER, "thermal"] == pytest.approx(2e-5, rel=1e-3)
     assert fit.site_km == pytest.approx(SITE, abs=1e-5)
 

@@ -16,8 +16,9 @@ from moonfix.estimate.filter import FilterState
 from moonfix.estimate.measurements.measurement import Linearised
 from moonfix.estimate.model import RECEIVER, Model
 from moonfix.estimate.sizes import Budget, Source
+from moonfix.positioning.inputs import Inputs, Link
 from moonfix.positioning.options import Options
-from moonfix.positioning.prepare import Inputs, Link, prepare
+from moonfix.positioning.prepare import prepare
 from moonfix.positioning.solve import solve
 
 COUNT, C_KM_S = 60, 299792.458

@@ -81,7 +81,7 @@ def drive(config, model, propagate, epoch, orbit):
         rng = np.random.default_rng(1)
         path = Traverse.draw(site_km, 0.0, speed_at(np.arange(0, 57600, STEP_S)), rng)
         truth = path.observe(orbit, standing)
-        (log,), _ = receiver.logs([(orbit, truth)])
+        (log,), _ = receiver.logs({1: (orbit, truth)})
         odometry = path.odometry(epoch, OdometryErrors(), rng)
         return log, ephemeris, odometry, truth.site_km
 
@@ -191,9 +191,9 @@ def test_under_a_high_orbit_a_drive_does_not_pass_for_poor_forces_and_a_poor_clo
     elfo = load_config([ROOT / "config" / "elfo.yaml"])
     campaign = Campaign(Setup.picked_from(elfo), read_field(150), interval_s=10, passes=3)
     mission, log_s = campaign.mission(trial, campaign.log_s), campaign.log_s
-    scene = campaign.scene(mission.moon_fixed, Sites.picked_from(elfo).draw(trial), trial, 0, log_s)
+    scene = campaign.scene([mission], Sites.picked_from(elfo).draw(trial), 0, log_s)
     made = scene.simulate(
-        [mission.predicted(0, log_s)], elfo.clocks.oscillator, rover_speed_m_s=0.1
+        [[mission.predicted(0, log_s)]], elfo.clocks.oscillator, rover_speed_m_s=0.1
     )
     with pytest.raises(NoFixError, match="seems to have moved"):
         locate(made.observations, made.ephemeris)
@@ -205,10 +205,8 @@ def test_drives_that_mimic_a_poor_ephemeris_are_refused(config, field, seed, tri
     seeded = config.model_copy(update={"seed": seed})
     campaign = Campaign(Setup.picked_from(seeded), field, 5, 10)
     mission, log_s = campaign.mission(trial, campaign.log_s), campaign.log_s
-    scene = campaign.scene(
-        mission.moon_fixed, Sites.picked_from(seeded).draw(trial), trial, 0, log_s
-    )
-    uploads = [mission.predicted(0.0, log_s)]
+    scene = campaign.scene([mission], Sites.picked_from(seeded).draw(trial), 0, log_s)
+    uploads = [[mission.predicted(0.0, log_s)]]
     made = scene.simulate(uploads, campaign.radio.clocks.oscillator, rover_speed_m_s=0.1)
     with pytest.raises(moonfix.NoFixError, match="seems to have moved"):
         moonfix.locate(made.observations, made.uploads)

@@ -12,8 +12,9 @@ from moonfix import Ephemeris, locate
 from moonfix.estimate.filter import selection_matrix
 from moonfix.estimate.posterior import receiver_states
 from moonfix.estimate.smoother import smoothed_states
+from moonfix.positioning.inputs import Inputs, Link
 from moonfix.positioning.options import Options
-from moonfix.positioning.prepare import Inputs, Link, prepare
+from moonfix.positioning.prepare import prepare
 from moonfix.positioning.solve import solve
 
 
@@ -29,7 +30,7 @@ def between(ephemeris, start_et_s=-np.inf, stop_et_s=np.inf):
 
 def prepared(made, *uploads):
     return prepare(
-        Inputs({1: Link(made.observations, uploads)}, Options("predicted"), None, made.odometry)
+        Inputs({1: Link(made.observations, uploads)}, Options("predicted"), made.odometry)
     )
 
 

@@ -9,7 +9,7 @@ import moonfix
 from moonfix import InputError
 from moonfix.bundle import ROOT
 from moonfix.pipeline.config import load_config
-from moonfix.study.extensions.designs import Design, most_samples, variants
+from moonfix.study.extensions.designs import Design, variants
 from moonfix.study.extensions.sweep import Evaluator, drawn_sites, with_the_best_marked
 
 LOW_KM, PAPER_KM = 1803, 1860.52
@@ -51,19 +51,6 @@ def test_a_sweep_compares_designs_and_reruns_only_new_ones(tmp_path):
 def test_a_sweep_that_cannot_be_run_is_named(sweep, message):
     with pytest.raises(InputError, match=f"sweep: .*{message}"):
         load_config(overrides={"sweep": sweep})
-
-
-@pytest.mark.parametrize("orbit", [(1860.52, 0.036, 90, 0, 270, 0), (2600, 0.28, 80, 0, 270, 0)])
-def test_the_size_of_a_design_is_foreseen(config, orbit):
-    names = "semi_major_axis_km", "eccentricity", "inclination_deg"
-    values = {f"orbit.{name}": value for name, value in zip(names, orbit, strict=False)}
-    design = Design.picked_from(config).under(
-        values | {"design.hours": 100, "tracking.interval_s": 0.1}
-    )
-    plan = moonfix.plan(
-        (90, 0, 0), moonfix.parse_time("2024-03-20"), 100, orbit=orbit, interval_s=60, eirp_dbw=10
-    )
-    assert most_samples(design) == pytest.approx(plan.heard_min_per_day * 600 * 100 / 24, rel=0.04)
 
 
 def test_the_example_has_at_least_60_designs():

@@ -11,7 +11,7 @@ from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.errors.oscillator import DRIFT, OFFSET, WALK
 from moonfix.estimate.filter import FilterState
 from moonfix.estimate.linearise import jacobian_of, less_linear_biases
-from moonfix.estimate.measurements.doppler import Doppler
+from moonfix.estimate.measurements.normal_points import NormalPoints
 from moonfix.estimate.measurements.surveyed_site import coordinate_partials
 from moonfix.estimate.mirror import DECISIVE_LOG_ODDS
 from moonfix.estimate.model import RECEIVER, Label
@@ -99,17 +99,17 @@ def filtered_states(fit: Fit) -> dict[Label, Array]:
     return {label: np.hstack(its_parts) for label, its_parts in parts.items()}
 
 
-def sample_residuals_km_s(fit: Fit, dopplers: list[Doppler]) -> list[Array]:
+def sample_residuals_km_s(fit: Fit, points: list[NormalPoints]) -> list[Array]:
     """What is left of each sample, once the filter has taken in its normal point."""
     biases, states = fit.state.biases, filtered_states(fit)
     receivers, residuals_km_s = fit.model.receivers_at(biases), []
-    for doppler in dopplers:
-        samples = doppler.linearise_samples(receivers)
+    for part in points:
+        samples = part.linearise_samples(receivers)
         jacobian = jacobian_of(fit.model, samples)
         residual_km_s = less_linear_biases(samples.residual, jacobian, fit.state.layout, biases)
         for label in (label for label in jacobian if label in states):
             t_s, values = states[label]
-            steps = np.searchsorted(t_s, doppler.filtered_at_s, "right") - 1
+            steps = np.searchsorted(t_s, part.filtered_at_s, "right") - 1
             residual_km_s = residual_km_s - jacobian[label] * values[np.maximum(steps, 0)]
         residuals_km_s.append(residual_km_s)
     return residuals_km_s

@@ -4,7 +4,7 @@ import numpy as np
 
 from moonfix.constants import ACCELERATION, DAY_S, STATE, VELOCITY, Array
 from moonfix.estimate.drive import Drive
-from moonfix.estimate.measurements.doppler import Pass
+from moonfix.estimate.measurements.normal_points import Pass
 from moonfix.estimate.range_rate import model_terms
 from moonfix.signal.doppler import column_dot
 
@@ -26,7 +26,7 @@ def _normal_matrix(one: Pass, site_km: Array, drive: Drive | None, middle_s: flo
     by_time = column_dot(terms.gradient, satellite[VELOCITY])
     by_time += column_dot(terms.line_of_sight, satellite[ACCELERATION])
     by_squared_move = terms.rate_km_s * terms.inverse_range**2
-    residual_km_s = one.rate_km_s[one.kept] - terms.rate_km_s
+    residual_km_s = one.values[one.kept] - terms.rate_km_s
     columns = [
         residual_km_s,
         *terms.gradient,
@@ -35,7 +35,7 @@ def _normal_matrix(one: Pass, site_km: Array, drive: Drive | None, middle_s: flo
         by_time * days**2,
         by_time,
     ]
-    rows = (columns - np.mean(columns, axis=1, keepdims=True)) / one.sigma_km_s[one.kept]
+    rows = (columns - np.mean(columns, axis=1, keepdims=True)) / one.sigma[one.kept]
     return np.asarray(rows @ rows.T)
 
 

@@ -1,4 +1,4 @@
-"""The satellites of a design, from their elements or from their files."""
+"""Satellites from their elements, and which files are of the same one."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -6,13 +6,14 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from pydantic import ValidationError
 
-from moonfix.constants import POSITION, VELOCITY
-from moonfix.errors import InputError
+from moonfix.constants import DAY_S, POSITION, STATE, VELOCITY
+from moonfix.errors import InputError, MoonfixError
 from moonfix.orbit.elements import initial_state
-from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.ephemeris import SAME_EPOCH_S, Ephemeris, window
 from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.quality import PREDICTED
 from moonfix.orbit.settings import Elements
+from moonfix.orbit.usable import propagator_over
 
 # Six elements for one satellite, or six for each of several.
 Orbits = Sequence[float] | Sequence[Sequence[float]]
@@ -25,8 +26,12 @@ _NAMES = (
     "argument_of_perilune_deg",
     "mean_anomaly_deg",
 )
-# Two predictions of one satellite lie closer than this. Uploads may be this far apart in time.
-_SAME_SATELLITE_KM, _TOUCHING_S = 20.0, 120.0
+# Two predictions of one satellite lie closer than this, and drift apart by less each day.
+_SAME_SATELLITE_KM = 20.0
+# Two satellites in formation are further apart than this.
+_SAME_ORBIT_KM = 1.0
+# Across a longer gap, the states cannot tell.
+_LONGEST_GAP_S = 10 * DAY_S
 
 
 def as_elements(orbits: Orbits) -> list[Elements]:
@@ -46,10 +51,15 @@ def as_elements(orbits: Orbits) -> list[Elements]:
         raise InputError(f"--orbit: {cause}{hint}") from invalid
 
 
-def spread_planes(elements: Elements, satellites: int) -> list[Elements]:
-    """This orbit and copies of it, with their nodes spread evenly over 180°."""
-    nodes_deg = (elements.ascending_node_deg + 180 * k / satellites for k in range(1, satellites))
-    return [elements, *(elements.but(ascending_node_deg=node % 360) for node in nodes_deg)]
+def constellation(elements: Elements, satellites: int) -> list[Elements]:
+    """This orbit and copies of it. Their nodes are spread over 180°, and they come by in turn."""
+    return [
+        elements.but(
+            ascending_node_deg=(elements.ascending_node_deg + 180 * k / satellites) % 360,
+            mean_anomaly_deg=elements.mean_anomaly_deg + 360 * k / satellites,
+        )
+        for k in range(satellites)
+    ]
 
 
 def flown(
@@ -60,19 +70,48 @@ def flown(
     return Ephemeris((propagate(start_et_s, state, duration_s),), simulated=True, quality=PREDICTED)
 
 
+def _apart_km(earlier: Ephemeris, later: Ephemeris) -> tuple[float, float]:
+    """How far apart the two orbits are where `later` begins, and the gap (s) that was bridged.
+
+    A difference of velocity counts as the distance that it makes in a radian of the orbit.
+    """
+    et_s, state = later.arcs[0].start_et_s, later.arcs[0].states[0]
+    arc = [arc for arc in earlier.arcs if arc.start_et_s <= et_s][-1]
+    # From a node, since a coarse file cannot be interpolated.
+    node = window(arc, et_s, et_s)
+    from_et_s, coasted = node.start_et_s, node.states[0]
+    if (gap_s := et_s - from_et_s) > _LONGEST_GAP_S:
+        return 0.0, gap_s
+    try:
+        if gap_s > SAME_EPOCH_S:
+            path = propagator_over(from_et_s, et_s + 600).pruned()(from_et_s, coasted, gap_s + 200)
+            coasted = path.at(np.array([gap_s]))[STATE, 0]
+    except MoonfixError:  # it is no orbit, or it ends on the surface
+        return math.inf, gap_s
+    radian_s = math.hypot(*state[POSITION]) / max(math.hypot(*state[VELOCITY]), 1e-3)
+    return math.hypot(*(state - coasted) * np.repeat([1, radian_s], 3)), gap_s
+
+
+def is_on_the_orbit_of(earlier: Ephemeris, later: Ephemeris) -> bool:
+    """By their states alone."""
+    apart_km, gap_s = _apart_km(earlier, later)
+    return apart_km < _SAME_SATELLITE_KM * (1 + gap_s / DAY_S)
+
+
+def fly_together(one: Ephemeris, other: Ephemeris) -> bool:
+    """Whether both are at the same place at the same time."""
+    earlier, later = sorted((one, other), key=lambda x: x.arcs[0].start_et_s)
+    overlap = later.arcs[0].start_et_s <= earlier.arcs[-1].stop_et_s
+    return overlap and _apart_km(earlier, later)[0] < _SAME_ORBIT_KM
+
+
 def _continues(earlier: Ephemeris, later: Ephemeris) -> bool:
-    first = later.arcs[0]
-    for arc in earlier.arcs:
-        if len(arc.t_s) > 1 and arc.start_et_s <= first.start_et_s <= arc.stop_et_s + _TOUCHING_S:
-            t_s = first.start_et_s - arc.epoch_et_s
-            state = arc.at(np.array([min(t_s, arc.t_s[-1])]))[:, 0]
-            coasted_km = state[POSITION] + max(t_s - arc.t_s[-1], 0) * state[VELOCITY]
-            return math.dist(coasted_km, first.position_km[0]) < _SAME_SATELLITE_KM
-    return False
+    names = {one.satellite for one in (earlier, later) if one.satellite}
+    return len(names) < 2 and is_on_the_orbit_of(earlier, later)
 
 
 def by_satellite(ephemerides: Iterable[Ephemeris]) -> list[tuple[Ephemeris, ...]]:
-    """A file that starts on another's path is an upload of it. Any other is a further satellite."""
+    """Different names are different satellites. Otherwise one on another's orbit is its upload."""
     given, satellites = list(ephemerides), list[list[Ephemeris]]()
     for ephemeris in sorted(given, key=lambda one: one.arcs[0].start_et_s):
         if uploads := next((x for x in satellites if _continues(x[-1], ephemeris)), None):

@@ -1,6 +1,7 @@
 """An orbit as it comes from outside: arcs of nodes, with gaps between them."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -39,6 +40,7 @@ class Ephemeris:
         imprecisions: the errors that its file adds to those of the orbit itself.
         file_start_et_s: where its file starts, if only a later part was read.
         quality: how far it may be from the true orbit, if its file or its maker says.
+        satellite: its name or identifier, if the file gives one.
     """
 
     arcs: tuple[Trajectory, ...]
@@ -47,6 +49,7 @@ class Ephemeris:
     imprecisions: tuple[Imprecision, ...] = ()
     file_start_et_s: float = math.inf
     quality: Quality | None = None
+    satellite: str = ""
 
     def __post_init__(self) -> None:
         for arc in self.arcs:
@@ -139,3 +142,13 @@ def window(arc: Trajectory, start_et_s: float, stop_et_s: float, spare: int = 0)
     first = np.searchsorted(arc.t_s, start_et_s - arc.epoch_et_s, "right") - 1
     last = np.searchsorted(arc.t_s, stop_et_s - arc.epoch_et_s)
     return arc.nodes(slice(max(first - spare, 0), last + spare + 1))
+
+
+Ephemerides = Ephemeris | Iterable[Ephemeris]
+
+
+def as_uploads(ephemeris: Ephemerides) -> tuple[Ephemeris, ...]:
+    uploads = (ephemeris,) if isinstance(ephemeris, Ephemeris) else tuple(ephemeris)
+    if not uploads or not all(isinstance(upload, Ephemeris) for upload in uploads):
+        raise InputError("ephemeris must be an Ephemeris, or a list of one or more")
+    return uploads

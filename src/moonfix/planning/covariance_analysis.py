@@ -1,34 +1,41 @@
 """The uncertainty that `locate` would report, found before any log exists.
 
 The estimator gets samples that have no error, with the weights that the link budget expects. It
-keeps the stated error model, since there are no data to choose another.
+keeps the stated error model, since there are no data to choose another. Each of its samples stands
+for many of the receiver's.
 """
 
-from collections.abc import Iterator
+import math
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from moonfix.constants import Array
 from moonfix.estimate.batch import Fit, distinct_modes, fit_model, fits_over_time
-from moonfix.estimate.drive import Drive
 from moonfix.estimate.filter import FilterState
-from moonfix.estimate.measurements.doppler import Pass
 from moonfix.estimate.measurements.height import Ground
+from moonfix.estimate.measurements.normal_points import Pass
+from moonfix.estimate.measurements.observables import OBSERVABLES
 from moonfix.estimate.mirror import reflect
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.posterior import last_position
 from moonfix.estimate.range_rate import model_terms
-from moonfix.positioning.matching import MatchedLog
-from moonfix.positioning.prepare import LEAST_NOISE_KM_S, Inputs, Prepared, matched
+from moonfix.estimate.screening import LEAST_NOISE_KM_S
+from moonfix.positioning.inputs import Inputs
+from moonfix.positioning.options import Options
+from moonfix.positioning.prepare import Prepared, matched
 from moonfix.positioning.report import floor_km
 from moonfix.positioning.solve import as_problem, on_the_ground
 from moonfix.positioning.stated import oscillator_of
 from moonfix.positioning.validate import MAX_SIGMA_KM, implausible
 from moonfix.signal.budget import sample_sigma_km_s
-from moonfix.signal.settings import Link
+from moonfix.signal.passes import PASS_GAP_S
+from moonfix.signal.scenario import Scenario
+
+# As long as a normal point. The fewest follow a span's geometry well, and the most fully.
+_FINEST_STEP_S = 10.0
+_FEWEST_IN_A_SPAN, _MOST_IN_A_SPAN = 10, 200
 
 
 class Forecast(NamedTuple):
@@ -41,26 +48,38 @@ class Forecast(NamedTuple):
 _NOTHING_KNOWN = Forecast(np.full(3, np.inf), False)
 
 
-def _expected_passes(
-    inputs: Inputs,
-    site_km: Array,
-    link: Link,
-    log: MatchedLog,
-    owner: Owner,
-    arcs: list[Owner],
-    drive: Drive | None,
-) -> Iterator[Pass]:
+def planned_times_s(passes: list[Array], interval_s: float, most: int) -> Array:
+    """Times within some passes, each with how many samples it stands for, shape (2, n).
+
+    There are about `most`, unless that leaves too few to follow the passes.
+    """
+    spans_s, columns = np.vstack(passes), []
+    wanted_s = max(_FINEST_STEP_S, np.diff(spans_s).sum() / most)
+    for start_s, stop_s in spans_s[spans_s[:, 1] > spans_s[:, 0]]:
+        samples, length_s = (stop_s - start_s) / interval_s, stop_s - start_s
+        step_s = min(max(wanted_s, length_s / _MOST_IN_A_SPAN), length_s / _FEWEST_IN_A_SPAN)
+        count = math.ceil(min(length_s / min(step_s, PASS_GAP_S / 2), samples))
+        t_s = start_s + length_s / count * (np.arange(count) + 0.5)
+        columns.append([t_s, np.full(count, samples / count)])
+    return np.hstack(columns)
+
+
+def _as_expected(one: Pass, scenario: Scenario, options: Options, samples: Array) -> Pass:
     """As in `locate`, no sample has more weight than one at its pass's median range."""
-    place_km = site_km if owner == RECEIVER else inputs.options.reference_km
-    assert place_km is not None
-    oscillator = oscillator_of(owner, inputs.options)
-    for span, arc in zip(log.spans, arcs, strict=True):
-        terms, count = model_terms(span.satellite, place_km), len(span.t_s)
-        range_km = np.maximum(1 / terms.inverse_range, np.median(1 / terms.inverse_range))
-        noise_km_s = sample_sigma_km_s(link, oscillator, np.diff(span.t_s).min(), range_km)
-        sigma_km_s = np.hypot(np.maximum(noise_km_s, LEAST_NOISE_KM_S), span.interpolation_km_s)
-        samples = span.t_s, terms.rate_km_s, sigma_km_s, np.ones(count, bool)
-        yield Pass(owner, arc, *samples, span.satellite, span.orbit)
+    terms = model_terms(one.satellite, scenario.horizon.site_km)
+    range_km = np.maximum(1 / terms.inverse_range, np.median(1 / terms.inverse_range))
+    oscillator, interval_s = oscillator_of(one.receiver, options), scenario.tracking.interval_s
+    noise = sample_sigma_km_s(scenario.link, oscillator, interval_s, range_km)
+    sigma = np.hypot(np.maximum(noise, LEAST_NOISE_KM_S) / np.sqrt(samples), one.sigma)
+    return replace(one, values=OBSERVABLES[one.kind].predicted(one.satellite, terms), sigma=sigma)
+
+
+def _bounds_the_position(fit: Fit) -> bool:
+    """A few grazing samples may leave a direction with no information at all."""
+    try:
+        return fit.degrees_of_freedom >= 1 and bool(np.all(fit.linear_covariance().diagonal() > 0))
+    except np.linalg.LinAlgError:
+        return False
 
 
 def _bounds_the_position(fit: Fit) -> bool:
@@ -85,10 +104,24 @@ def _rules_out_the_mirror(prepared: Prepared, fit: Fit, ground: Ground | None) -
 
 
 def forecasts(
-    inputs: Inputs, site_km: Array, link: Link, ground: Ground | None, times_et_s: Array
+    inputs: Inputs,
+    scenarios: dict[Owner, Scenario],
+    samples: dict[tuple[Owner, str], Array],
+    ground: Ground | None,
+    times_et_s: Array,
 ) -> list[Forecast]:
-    """A forecast for each of some increasing times. Of each log, only the time tags are used."""
-    prepared = matched(inputs, None, partial(_expected_passes, inputs, site_km, link))
+    """A forecast for each of some increasing times. Of each log, only the time tags are used.
+
+    `samples` has the `planned_times_s` of each receiver and satellite.
+    """
+    prepared, site_km = matched(inputs), scenarios[RECEIVER].horizon.site_km
+    (update,), late_s = (
+        prepared.updates,
+        prepared.epoch_et_s - scenarios[RECEIVER].satellites[0].start_et_s,
+    )
+    for k, one in enumerate(update.passes):
+        counts = np.interp(one.t_s + late_s, *samples[one.receiver, one.arc.name])
+        update.passes[k] = _as_expected(one, scenarios[one.receiver], inputs.options, counts)
     start = FilterState.before_any_data(prepared.updates[0].start_s, site_km)
     prepared = replace(prepared, starts=[start])
     problem, times_s = as_problem(prepared, prepared.updates), times_et_s - prepared.epoch_et_s

@@ -12,7 +12,7 @@ from moonfix.moon.sites import MAX_HEIGHT_KM, site_position_km
 from moonfix.moon.terrain import Terrain, packaged_terrain
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.observations import check_carrier
-from moonfix.signal.settings import Link
+from moonfix.signal.settings import Link, Tracking
 
 MAX_HOURS = 1000
 
@@ -22,6 +22,12 @@ _ANTENNA_KM = 1e-3 * default("ground.antenna_height_m")
 def check_range(name: str, value: float | None, low: float, high: float) -> None:
     if value is not None and not low <= value <= high:
         raise InputError(f"{name} must be from {low:g} to {high:g}, not {value}")
+
+
+def tracking_with(interval_s: float, mask_deg: float) -> Tracking:
+    check_range("interval_s", interval_s, 0.1, 60)
+    check_range("mask_deg", mask_deg, 0, 89)
+    return Tracking(**default("tracking")).but(interval_s=interval_s, mask_deg=mask_deg)
 
 
 def link_with(eirp_dbw: float | None, carrier_hz: float | None) -> Link:
@@ -49,7 +55,6 @@ def site_horizon(site: Sequence[float], mask_deg: float, terrain: Terrain | None
     check_range("latitude", latitude_deg, -90, 90)
     check_range("longitude", longitude_deg, -360, 360)
     check_range("height", height_m, -1e3 * MAX_HEIGHT_KM, 1e3 * MAX_HEIGHT_KM)
-    check_range("mask_deg", mask_deg, 0, 89)
     site_km = site_position_km(latitude_deg, longitude_deg, 1e-3 * height_m)
     if terrain is None:
         return Horizon.flat(site_km, mask_deg)

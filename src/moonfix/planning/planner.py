@@ -1,6 +1,5 @@
 """Predicting the passes and the uncertainty at a site, before any log exists."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,39 +7,45 @@ from os import PathLike
 
 import numpy as np
 
-from moonfix.constants import MAX_PLANNED_SAMPLES, MOON_RADIUS_KM, Array
+from moonfix.constants import MOON_RADIUS_KM, Array
 from moonfix.errors import InputError
 from moonfix.estimate.measurements.height import Ground
+from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.range_rate import model_terms
 from moonfix.moon.time import format_utc
 from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, flown
-from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.ephemeris import Ephemeris, as_uploads
 from moonfix.orbit.quality import worst_quality
 from moonfix.orbit.usable import propagator_over
-from moonfix.planning.covariance_analysis import forecasts
-from moonfix.planning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
+from moonfix.planning.covariance_analysis import forecasts, planned_times_s
+from moonfix.planning.design import (
+    MAX_HOURS,
+    check_range,
+    link_with,
+    site_horizon,
+    terrain_for,
+    tracking_with,
+)
 from moonfix.planning.plan import Plan, PlannedPass
-from moonfix.positioning.api import as_uploads
+from moonfix.positioning import inputs
 from moonfix.positioning.ground import ground_for, notes_on_the_map
 from moonfix.positioning.matching import FEWEST_SAMPLES
-from moonfix.positioning.options import Options
-from moonfix.positioning.prepare import Inputs
-from moonfix.positioning.prepare import Link as LogAndUploads
+from moonfix.positioning.options import MAX_SATELLITES, Options
+from moonfix.positioning.stated import REFERENCE, satellite_name
 from moonfix.signal.doppler import to_doppler_hz
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.observations import Observations
 from moonfix.signal.passes import pass_starts
-from moonfix.signal.settings import Link
-from moonfix.signal.sky import SatellitePath, heard_spans_s, sky_tracks, why_unheard
+from moonfix.signal.scenario import Scenario
+from moonfix.signal.settings import Link, Tracking
+from moonfix.signal.sky import SatellitePath, sky_track
 
 # Within a longer pass, the uncertainty is also found at each of these steps.
 _FORECAST_STEP_S = 3600.0
+# The filter takes about this many steps at most, which bounds a plan's memory.
+_MOST_STEPS = 20_000
 # A site that the terrain moves by more than this gets a note.
 _MOVED_KM = 0.005
-
-
-class TooLongError(InputError):
-    """The site hears more samples than a plan can hold."""
 
 
 class UnheardError(InputError):
@@ -55,55 +60,49 @@ class Planner:
     start_et_s: float
     hours: float
     link: Link
-    interval_s: float
+    tracking: Tracking
     options: Options
 
     @cached_property
-    def paths(self) -> list[SatellitePath]:
+    def paths(self) -> tuple[SatellitePath, ...]:
         paths = [SatellitePath.of(x, self.start_et_s, 3600 * self.hours) for x in self.satellites]
         for path, uploads in zip(paths, self.satellites, strict=True):
             if np.isnan(path.search_km).all():
                 span = (format_utc(self.start_et_s + t_s, 0) for t_s in (0, path.duration_s))
                 coverage = "; ".join(one.coverage() for one in uploads[:5])
                 raise InputError(f"the plan runs from {' to '.join(span)} UTC, but {coverage}")
-        return paths
+        return tuple(paths)
 
-    def _log(self, number: int, spans_s: Array, site_km: Array, name: str) -> Observations | None:
-        """A satellite's samples, with no error. None if no pass has enough for `locate`."""
-        if np.diff(spans_s).sum() > MAX_PLANNED_SAMPLES * self.interval_s:
-            raise TooLongError(
-                f"that is over {MAX_PLANNED_SAMPLES:,} samples; lengthen --interval-s"
-            )
-        steps = (np.arange(math.ceil(a), math.floor(b) + 1) for a, b in spans_s / self.interval_s)
-        t_s = self.interval_s * np.concatenate([np.empty(0), *steps])
-        states = self.paths[number - 1].at(t_s)
+    def _log(self, path: SatellitePath, t_s: Array, site_km: Array) -> Observations | None:
+        """With no error. None if no pass has enough samples for `locate`."""
+        states = path.at(t_s)
         t_s, states = t_s[np.isfinite(states[0])], states[:, np.isfinite(states[0])]
         if np.diff(pass_starts(t_s), append=len(t_s)).max(initial=0) < FEWEST_SAMPLES:
             return None
-        doppler_hz = to_doppler_hz(model_terms(states, site_km).rate_km_s, self.link.carrier_hz)
-        return Observations(self.start_et_s + t_s, doppler_hz, self.link.carrier_hz, name=name)
-
-    def _reference_log(self, horizon: Horizon, own: Observations) -> Observations:
-        spans_s = heard_spans_s(self.paths[0], horizon, self.link)
-        log = self._log(1, spans_s, horizon.site_km, "the reference's plan")
-        if not log or not np.isin(log.et_s, own.et_s).any():
-            raise InputError("the reference never hears the first satellite while the site does")
-        return log
+        shift_hz = to_doppler_hz(model_terms(states, site_km).rate_km_s, self.link.carrier_hz)
+        return Observations(self.start_et_s + t_s, shift_hz, self.link.carrier_hz, name="the plan")
 
     def plan(
         self, horizon: Horizon, ground: Ground | None = None, reference: Horizon | None = None
     ) -> Plan:
         """The plan for the site of a horizon."""
-        site_km, links, tracks, notes, unheard = horizon.site_km, {}, [], [], []
+        sites = {RECEIVER: horizon} | ({REFERENCE: reference} if reference else {})
+        scenarios = {x: Scenario(self.paths, sites[x], self.link, self.tracking) for x in sites}
+        most = _MOST_STEPS // (len(self.paths) * len(sites))
+        links, samples, tracks, notes, unheard = {}, {}, [], [], []
         for number, path in enumerate(self.paths, 1):
-            spans_s = heard_spans_s(path, horizon, self.link)
-            tracks += [(number, track) for track in sky_tracks(path, spans_s, site_km)]
-            if log := self._log(number, spans_s, site_km, f"the plan of satellite {number}"):
-                links[number] = LogAndUploads(log, self.satellites[number - 1])
-            elif len(spans_s):
-                unheard.append(f"satellite {number}: no pass has {FEWEST_SAMPLES} samples")
+            name, logs = satellite_name(number), {}
+            heard = {owner: scenario.passes_s(path) for owner, scenario in scenarios.items()}
+            tracks += [(number, sky_track(path, x, horizon.site_km)) for x in heard[RECEIVER]]
+            for owner in (owner for owner in heard if heard[owner]):
+                samples[owner, name] = planned_times_s(heard[owner], self.tracking.interval_s, most)
+                logs[owner] = self._log(path, samples[owner, name][0], sites[owner].site_km)
+            if log := logs.get(RECEIVER):
+                links[number] = inputs.Link(log, self.satellites[number - 1], logs.get(REFERENCE))
+            elif heard[RECEIVER]:
+                unheard.append(f"{name}: no pass has {FEWEST_SAMPLES} samples")
             else:
-                unheard.append(f"satellite {number}: {why_unheard(path, horizon, self.link)}")
+                unheard.append(f"{name}: {scenarios[RECEIVER].why_unheard(path)}")
             if (share := np.isnan(path.search_km[0]).mean()) > 0.005:
                 notes.append(
                     f"satellite {number}'s ephemeris covers only {1 - share:.0%} of the plan,"
@@ -111,17 +110,16 @@ class Planner:
                 )
         if not links:
             raise UnheardError(f"the site hears nothing in {self.hours:g} h: {'; '.join(unheard)}")
-        if reference and 1 not in links:
-            raise InputError("a reference hears only the first satellite, and the site does not")
+        if reference and not any(link.reference for link in links.values()):
+            raise InputError("the reference never hears a satellite that the site does")
         notes += [f"the site does not hear {cause}" for cause in unheard]
 
         tracks.sort(key=lambda pair: pair[1].spans_s[-1, 1])
         limits_s = np.array([(x.spans_s[0, 0], x.spans_s[-1, 1]) for _, x in tracks])
         within_s = (np.arange(a + _FORECAST_STEP_S, b, _FORECAST_STEP_S) for a, b in limits_s)
         times_s = np.unique(np.concatenate([limits_s[:, 1], *within_s]))
-        reference_log = self._reference_log(reference, links[1].observations) if reference else None
-        inputs = Inputs(links, self.options, reference_log)
-        found = forecasts(inputs, site_km, self.link, ground, self.start_et_s + times_s)
+        given = inputs.Inputs(links, self.options)
+        found = forecasts(given, scenarios, samples, ground, self.start_et_s + times_s)
         passes = (
             PlannedPass(
                 number,
@@ -151,6 +149,7 @@ def _satellites(
         return by_satellite(as_uploads(ephemeris))
     if ephemeris is not None or orbit is None:
         raise InputError("give either --ephemeris or --orbit")
+    check_range("the number of satellites", len(as_elements(orbit)), 1, MAX_SATELLITES)
     propagate = propagator_over(start_et_s, start_et_s + 3600 * hours).pruned()
     return [(flown(propagate, one, start_et_s, 3600 * hours),) for one in as_elements(orbit)]
 
@@ -185,8 +184,8 @@ def plan(
         site: its latitude (deg), east longitude (deg) and height (m) over 1737.4 km.
         start_et_s: when to begin listening, in TDB seconds past J2000.
         hours: for how long, up to 1,000.
-        ephemeris: the orbit of each satellite. An ephemeris whose first state lies on another's
-            orbit counts as a new upload of that satellite.
+        ephemeris: the orbit of each satellite. One that lies on another's orbit, and has no other
+            name, counts as a new upload of that satellite.
         orbit: in place of that, six elements for each satellite: the semi-major axis (km), the
             eccentricity, and the inclination, node, argument of perilune and mean anomaly (deg).
             They hold at the start, in the mean-Earth axes.
@@ -204,7 +203,7 @@ def plan(
         oscillator: the receiver's.
         transmitter_oscillator: the satellites'.
         time_error_s: the standard deviation of a constant error in the time tags.
-        reference_site: of a reference receiver, which hears the first satellite over the mask.
+        reference_site: of a reference receiver, which hears every satellite over the mask.
         reference_oscillator: its oscillator, if that is of another kind.
         reference_error_m: the standard deviation of its site on each axis.
 
@@ -213,8 +212,7 @@ def plan(
         ImpactError: an orbit meets the surface.
     """
     check_range("hours", hours, 0.01, MAX_HOURS)
-    check_range("interval_s", interval_s, 0.1, 60)
-    link = link_with(eirp_dbw, carrier_hz)
+    link, tracking = link_with(eirp_dbw, carrier_hz), tracking_with(interval_s, mask_deg)
     horizon = site_horizon(site, mask_deg, terrain_for(terrain, terrain_unit, real_horizon))
     height_km = float(np.linalg.norm(horizon.site_km)) - MOON_RADIUS_KM
     options = Options(
@@ -234,7 +232,7 @@ def plan(
     satellites = _satellites(ephemeris, orbit, start_et_s, hours)
     options.check_inputs(has_reference=False, has_odometry=False, satellites=len(satellites))
     reference = None if reference_site is None else site_horizon(reference_site, mask_deg, None)
-    planner = Planner(satellites, start_et_s, hours, link, interval_s, options)
+    planner = Planner(satellites, start_et_s, hours, link, tracking, options)
     ground = ground_for(options)
     made = planner.plan(horizon, ground, reference)
     notes = [*made.notes, *notes_on_the_map(ground, ())]

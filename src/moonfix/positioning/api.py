@@ -11,17 +11,16 @@ from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.positioning.diagnose import diagnose
 from moonfix.positioning.fix import Fix
 from moonfix.positioning.ground import ground_for
+from moonfix.positioning.inputs import Inputs, References, as_links
 from moonfix.positioning.odometry import from_its_start
 from moonfix.positioning.options import Options
-from moonfix.positioning.prepare import Inputs, Link, Prepared, prepare
+from moonfix.positioning.prepare import Prepared, prepare
 from moonfix.positioning.report import report
 from moonfix.positioning.solve import Solution, solve
 from moonfix.positioning.three_step import three_step_fix
 from moonfix.positioning.validate import validate
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry, OdometryErrors
-
-Ephemerides = Ephemeris | Iterable[Ephemeris]
 
 
 def find_fix(
@@ -42,31 +41,13 @@ def find_fix(
             raise NoFixError(f"no fix from {inputs.observations.name}: {cause}") from failure
 
 
-def as_uploads(ephemeris: Ephemerides) -> tuple[Ephemeris, ...]:
-    uploads = (ephemeris,) if isinstance(ephemeris, Ephemeris) else tuple(ephemeris)
-    if not uploads or not all(isinstance(upload, Ephemeris) for upload in uploads):
-        raise InputError("ephemeris must be an Ephemeris, or a list of one or more")
-    return uploads
-
-
-def as_links(satellites: Iterable[tuple[Observations, Ephemerides]]) -> dict[int, Link]:
-    links = {}
-    for number, pair in enumerate(satellites, 1):
-        if not (
-            isinstance(pair, Sequence) and len(pair) == 2 and isinstance(pair[0], Observations)
-        ):
-            raise InputError("each satellite must be a pair of its Observations and its Ephemeris")
-        links[number] = Link(pair[0], as_uploads(pair[1]))
-    return links
-
-
 def locate(
     observations: Observations,
     ephemeris: Ephemeris | Iterable[Ephemeris],
     ephemeris_error: str | Sequence[float] | None = None,
     *,
     method: str = "orbit-aware",
-    reference: Observations | None = None,
+    reference: References | None = None,
     odometry: Odometry | None = None,
     track: str | PathLike[str] | None = None,
     ephemeris_age_h: float | None = None,
@@ -91,7 +72,8 @@ def locate(
         ephemeris: the satellite's orbit, or several uploads of it. Each sample uses the one that
             starts latest among those that cover it.
         method: "orbit-aware", or "three-step" for the paper's estimator.
-        reference: the log of a second receiver, which stands at `reference_site`.
+        reference: the log of a second receiver, which stands at `reference_site`. With several
+            satellites, a list of its log of each, in their order, with None for one that it missed.
         odometry: the drive of a receiver that moves. The fix is then at the last sample.
         track: where to write a rover's smoothed path as CSV. `Fix.track` has it either way.
         ephemeris_error: "operational" (as LRO's real days), "predicted" (as the paper's Table 5),
@@ -112,7 +94,7 @@ def locate(
         reference_oscillator: the reference's, if it is of another kind than `oscillator`.
         odometry_errors: the odometry's errors, if they differ from `OdometryErrors()`.
         satellites: further satellites that the same receiver heard, each as its log and its
-            ephemeris or uploads. A reference is taken to hear the first satellite alone.
+            ephemeris or uploads.
         transmitter_oscillator: the satellites' oscillator, "uso" (the default) or "ocxo".
         integration_s: the time over which each sample is a mean, if its log does not say. The tags
             are at the middle.
@@ -145,13 +127,13 @@ def locate(
         reference_error_m,
         terrain_unit,
     )
-    links = as_links([(observations, ephemeris), *satellites])
+    links = as_links([(observations, ephemeris), *satellites], reference)
     options.check_inputs(reference is not None, odometry is not None, len(links))
     if reference_site is not None and reference is None:
         raise InputError("--reference-site needs --reference, the log that was recorded there")
     if track is not None and odometry is None:
         raise InputError("--track needs --odometry: a receiver that stands still has no path")
-    inputs = Inputs(links, options, reference, odometry and from_its_start(odometry))
+    inputs = Inputs(links, options, odometry and from_its_start(odometry))
     fix, *_ = find_fix(inputs, ground_for(options))
     if track is not None and fix.track:
         fix.track.write(track)

@@ -78,7 +78,7 @@ class ArcChain:
             self.arcs.append(self._new_arc(span, None))
         elif not self._continues(former.source, span.source):
             arc = self._new_arc(span, former)
-            jump = self._jump(former, arc, float(span.t_s[0]))
+            jump = self._jump(former, arc, float(span.samples.t_s[0]))
             chi_square = _chi_square(jump, former, arc) if jump else math.inf
             low, high = (chi_square_quantile(x, 6) for x in _USUAL_PROBABILITIES)
             # A smaller jump is far below the priors, so the error stays as it was. A larger one
@@ -88,11 +88,13 @@ class ArcChain:
             if jump and low < chi_square < high * _WORST_UPLOAD**2:
                 self.jumps.append(jump)
         arc = self.arcs[-1]
-        self.arcs[-1] = arc._replace(source=span.source, last_s=max(arc.last_s, span.t_s[-1]))
+        self.arcs[-1] = arc._replace(
+            source=span.source, last_s=max(arc.last_s, span.samples.t_s[-1])
+        )
         return arc.owner
 
     def _new_arc(self, span: Span, former: Arc | None) -> Arc:
-        state, first_s = span.satellite[:, 0], float(span.t_s[0])
+        state, first_s = span.samples.satellite[:, 0], float(span.samples.t_s[0])
         orbit = NominalOrbit(first_s, state, orbit_size_km(state))
         quality = self.options.quality_of(span.source.ephemeris)
         errors = orbit_errors(quality, orbit) + file_errors(span.source.ephemeris)
@@ -102,7 +104,7 @@ class ArcChain:
 
     def _start_s(self, span: Span, former: Arc | None) -> float:
         """When the prediction under a span began."""
-        first_s, source = float(span.t_s[0]), span.source
+        first_s, source = float(span.samples.t_s[0]), span.source
         if not self.options.quality_of(source.ephemeris).day_m:
             return first_s
         if former and source.only_manoeuvres_since(former.source):

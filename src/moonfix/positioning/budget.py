@@ -24,14 +24,13 @@ from moonfix.estimate.errors.receiver import (
     Averaging,
     TimeOffset,
 )
-from moonfix.estimate.measurements.doppler import Pass, jumps_of
+from moonfix.estimate.measurements.normal_points import Pass, jumps_of
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.sizes import Source
 from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.stated import (
     OCXO_HARMONIC,
     frequency_walk,
-    numbered,
     oscillator_of,
     transmitter_ocxo,
 )
@@ -100,7 +99,7 @@ def _of_a_receiver(owner: Owner, prepared: Prepared) -> Iterator[Source]:
     source = partial(Source, owner=owner.name)
 
     # A random walk also scatters one sample from the next, so the measured noise bounds it.
-    noise_km_s = np.median(np.concatenate([one.sigma_km_s for one in passes]))
+    noise_km_s = np.median(np.concatenate([one.sigma for one in passes]))
     stated_km_s = frequency_walk(oscillator_of(owner, options)).step_km_s(spacing_s)
     is_stated = options.oscillator is not None or options.reference_oscillator is not None
     note = says(
@@ -173,9 +172,8 @@ def _of_a_rover() -> Iterator[Source]:
 
 def _of_a_satellite(name: str, prepared: Prepared) -> Iterator[Source]:
     arcs, source = prepared.arcs[name], partial(Source, owner=name)
-    orbit, is_alone = arcs[0].orbit, len(prepared.arcs) == 1
-    its = "the satellite's" if is_alone else f"{numbered(name)}'s"
-    ephemeris = "the ephemeris" if is_alone else f"{its} ephemeris"
+    orbit, its = arcs[0].orbit, f"{prepared.called(name)}'s"
+    ephemeris = "the ephemeris" if len(prepared.arcs) == 1 else f"{its} ephemeris"
     if not all(arc.quality.is_exact for arc in arcs):
         note = says(f"{ephemeris} seems {{}} times worse than stated")
         yield source("orbit", most=50, note=note, scales=ORBIT_GROUPS, tail=2.6)

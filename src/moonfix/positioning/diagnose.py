@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from moonfix.errors import NoFixError
-from moonfix.estimate.measurements.doppler import Doppler
+from moonfix.estimate.measurements.normal_points import NormalPoints
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.sizes import Budget
 from moonfix.moon.time import format_utc
@@ -19,7 +19,8 @@ from moonfix.positioning.faults import (
     reference_elsewhere,
     unplanned_burn,
 )
-from moonfix.positioning.prepare import Inputs, Link, prepare
+from moonfix.positioning.inputs import Inputs, Link
+from moonfix.positioning.prepare import prepare
 from moonfix.positioning.repairs import find_repair
 from moonfix.positioning.solve import Solution, solve
 from moonfix.positioning.validate import validate
@@ -68,15 +69,17 @@ def _alone(inputs: Inputs, link: Link) -> Inputs:
     """One satellite's log, with no reference."""
     unstated = dict.fromkeys(("reference_site", "reference_oscillator", "reference_error_m"))
     options = replace(inputs.options, **unstated)  # type: ignore[arg-type]
-    return Inputs({1: link}, options, odometry=inputs.odometry)
+    return Inputs({1: link._replace(reference=None)}, options, odometry=inputs.odometry)
 
 
 def _about_the_reference(inputs: Inputs) -> str:
     """Locate the reference as if its place were unknown. Nothing if its stated site holds."""
-    options, reference, site_km = inputs.options, inputs.reference, inputs.options.reference_km
-    if reference is None or site_km is None:
+    options, site_km = inputs.options, inputs.options.reference_km
+    heard = [Link(x.reference, x.ephemerides) for x in inputs.links.values() if x.reference]
+    if not heard or site_km is None:
         return ""
-    alone = _alone(inputs, inputs.links[1]._replace(observations=reference))
+    link = max(heard, key=lambda link: len(link.observations.et_s))
+    alone, reference = _alone(inputs, link), link.observations
     oscillator = options.reference_oscillator or options.oscillator
     its_options = replace(alone.options, oscillator=oscillator, time_error_s=None)
     try:
@@ -107,8 +110,8 @@ def _about_the_move(inputs: Inputs, solution: Solution) -> str:
     """Find the first pass by which the motion raises the posterior probability."""
     budget, moving = solution.budget, solution.account.sizes
     still = {name: x for name, x in moving.items() if not isinstance(budget.sources[name], Fault)}
-    dopplers = (one for one in budget.problem.measurements if isinstance(one, Doppler))
-    t_s = np.sort(np.concatenate([one.t_s for one in dopplers if one.receiver == RECEIVER]))
+    points = (one for one in budget.problem.measurements if isinstance(one, NormalPoints))
+    t_s = np.sort(np.concatenate([one.t_s for one in points if one.receiver == RECEIVER]))
     firsts = pass_starts(t_s)
     stops_s = t_s[np.r_[firsts[1:], len(t_s)] - 1]
 
@@ -120,7 +123,7 @@ def _about_the_move(inputs: Inputs, solution: Solution) -> str:
     when_utc = format_utc(solution.samples.et_s[-1] + t_s[firsts[first]] - t_s[-1], 0)
     # A burn's error soon outgrows its linear model, so it is best told from a move early on.
     if satellite := _burning_satellite(_until(budget, stops_s[: first + 2][-1])):
-        return unplanned_burn(satellite, when_utc)
+        return unplanned_burn(satellite if len(inputs.links) > 1 else "the satellite", when_utc)
     when = f"It shows by the pass at {when_utc} UTC"
     if inputs.odometry:
         name = inputs.odometry.name

@@ -17,7 +17,7 @@ from moonfix.estimate.batch import Fit
 from moonfix.estimate.errors.kepler import SHIFT, Manoeuvre, NominalOrbit
 from moonfix.estimate.errors.motion import MOVES, Driving, Relocating, SmoothDriving
 from moonfix.estimate.errors.receiver import CARRIER_ERROR, TIME_OFFSET, CarrierError, Position
-from moonfix.estimate.measurements.doppler import Pass
+from moonfix.estimate.measurements.normal_points import Pass, as_samples
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.posterior import filtered_states
 from moonfix.estimate.range_rate import model_terms
@@ -26,7 +26,6 @@ from moonfix.moon.sites import site_coordinates
 from moonfix.moon.time import format_utc
 from moonfix.orbit.quality import PREDICTED
 from moonfix.positioning.budget import ALLOWED, TIME_TAGS, pass_starts_s, says
-from moonfix.positioning.matching import as_samples
 from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.stated import REFERENCE, orbit_errors
 from moonfix.signal.passes import pass_slices, pass_starts
@@ -141,9 +140,8 @@ def _moved(is_sure: bool, fit: Fit) -> NoFixError | None:
 
 
 def _burn(satellite: str, when_utc: str) -> str:
-    subject = "the satellite" if satellite == "satellite" else satellite
     return (
-        f"{subject} seems to have made a manoeuvre, a burn that its ephemeris lacks, before"
+        f"{satellite} seems to have made a manoeuvre, a burn that its ephemeris lacks, before"
         f" {when_utc} UTC"
     )
 
@@ -156,7 +154,7 @@ def unplanned_burn(satellite: str, when_utc: str) -> str:
 
 
 def _large_burn(
-    satellite: str, when_utc: str, orbit: NominalOrbit, has_reference: bool, fit: Fit
+    satellite: str, message: str, orbit: NominalOrbit, has_reference: bool, fit: Fit
 ) -> NoFixError | None:
     """With a reference, even a large error of the orbit cancels."""
     shifts_s = (
@@ -167,7 +165,7 @@ def _large_burn(
     off_km = orbit.speed_km_s * max(shifts_s)
     if has_reference or off_km < _DOUBTFUL_MOVE_KM:
         return None
-    return NamedMistakeError(unplanned_burn(satellite, when_utc))
+    return NamedMistakeError(message)
 
 
 def _likely_burn_times_s(passes: list[Pass], site_km: Array) -> Array:
@@ -194,7 +192,8 @@ def _likely_burn_times_s(passes: list[Pass], site_km: Array) -> Array:
 
 def _of_a_satellite(name: str, prepared: Prepared, moved: Callable[..., Fault]) -> Iterator[Fault]:
     arcs, fault = prepared.arcs[name], partial(Fault, owner=name, odds=_ODDS_OF_A_MISTAKE)
-    orbit, has_reference = arcs[0].orbit, REFERENCE in prepared.model.receivers
+    orbit = arcs[0].orbit
+    has_reference = any(x.receiver == REFERENCE and x.arc.name == name for x in prepared.passes)
     if all(arc.quality.is_exact for arc in arcs):
         note = says("the ephemeris is not exact")
         yield fault(
@@ -213,15 +212,15 @@ def _of_a_satellite(name: str, prepared: Prepared, moved: Callable[..., Fault]) 
 
     passes = [one for one in prepared.passes if one.receiver == RECEIVER and one.arc.name == name]
     if passes and len(times_s := _likely_burn_times_s(passes, prepared.starts[0].point[POSITION])):
-        when = format_utc(prepared.epoch_et_s + times_s[-1], 0)
+        who, when = prepared.called(name), format_utc(prepared.epoch_et_s + times_s[-1], 0)
         yield moved(f"moved before {when}", adds=lambda k: (Relocating(0.2 * k, times_s),))
         yield fault(
             f"{BURN} before {when}",
             most=1e3,
             odds=_ODDS_OF_A_MOVE,
-            note=lambda fit, size: f"{_burn(name, when)}; it was estimated, and {ALLOWED}",
+            note=lambda fit, size: f"{_burn(who, when)}; it was estimated, and {ALLOWED}",
             adds=lambda k: (Manoeuvre(orbit, 1e-5 * k, times_s),),
-            refusal=partial(_large_burn, name, when, orbit, has_reference),
+            refusal=partial(_large_burn, name, unplanned_burn(who, when), orbit, has_reference),
         )
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +13,9 @@ import numpy as np
 from moonfix.constants import POSITION, STATE, VELOCITY, Array
 from moonfix.errors import InputError
 from moonfix.estimate.errors.receiver import MAX_INTEGRATION_S
-from moonfix.estimate.measurements.doppler import Pass
+from moonfix.estimate.measurements.normal_points import Pass, as_samples
+from moonfix.estimate.measurements.observables import OBSERVABLES
+from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.outliers import has_cut_tags, held_values
 from moonfix.estimate.samples import DopplerSamples
 from moonfix.moon.time import format_utc
@@ -22,12 +25,13 @@ from moonfix.orbit.fill import GOOD_KM_S
 from moonfix.orbit.survey import Stretch, within_reach
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.orbit.usable import SurveyedOrbit
-from moonfix.signal.doppler import relativistic_rate_km_s, to_range_rate_km_s
-from moonfix.signal.observations import Observations
+from moonfix.signal.doppler import to_range_rate_km_s
+from moonfix.signal.observations import Observations, Series
 from moonfix.signal.passes import pass_slices, pass_starts
 
 FEWEST_SAMPLES = 5
 MAX_PASSES = 2000
+NO_ARC = Owner("")
 
 # Escape speed at the surface, and an oscillator that is off by three parts in 100,000.
 _MAX_RATE_KM_S = 2.4 + 9.0
@@ -62,48 +66,28 @@ class Source(NamedTuple):
         return self.ephemeris is earlier.ephemeris and all(x.kind == "manoeuvre" for x in since)
 
 
-@dataclass(frozen=True, eq=False)
-class Span:
-    """A pass, or the part of one that a piece of orbit covers. Times count from the log's epoch.
+class Span(NamedTuple):
+    """A pass, or the part of one that a piece of orbit covers, and where that orbit comes from.
 
-    Attributes:
-        orbit: Moon-fixed.
-        satellite: its states at `t_s`, shape (9, n).
-        rate_km_s: the measured range rates, less the relativistic shift.
-        interpolation_km_s: the orbit's interpolation error, as an equivalent white noise.
+    Its `samples` have no arc yet. Their noise is only what the orbit's interpolation adds.
     """
 
     source: Source
-    orbit: Trajectory
-    t_s: Array
-    integration_s: Array
-    satellite: Array
-    rate_km_s: Array
-    interpolation_km_s: float
+    samples: Pass
 
 
 @dataclass(frozen=True, eq=False)
 class MatchedLog:
-    """`uncovered`, `in_fragments` and `repeated` count the samples that are in no span."""
+    """A log of satellite `number`. `set_aside` counts the samples that are in no span, by cause."""
 
     observations: Observations
+    number: int
     spans: list[Span]
-    samples: DopplerSamples
-    uncovered: int
-    in_fragments: int
-    repeated: int = 0
+    set_aside: dict[str, int]
 
-
-def as_samples(parts: Sequence[Span | Pass]) -> DopplerSamples:
-    """Joined, and with equal weights."""
-    t_s = np.concatenate([one.t_s for one in parts])
-    return DopplerSamples(
-        t_s,
-        np.concatenate([one.rate_km_s for one in parts]),
-        np.ones(len(t_s)),
-        np.concatenate([one.satellite for one in parts], axis=1),
-        np.cumsum([0, *(len(one.t_s) for one in parts)]),
-    )
+    @cached_property
+    def samples(self) -> DopplerSamples:
+        return as_samples([span.samples for span in self.spans])
 
 
 def _check(observations: Observations) -> None:
@@ -240,43 +224,46 @@ class Uploads:
                 waiting &= ~covered
 
 
-def match(observations: Observations, uploads: Uploads, epoch_et_s: float) -> MatchedLog:
-    """Samples that no clean stretch of an ephemeris covers are set aside, and so are fragments."""
-    _check(observations)
-    fresh = ~held_values(observations.doppler_hz)
-    et_s, half_s = observations.et_s[fresh], np.asarray(observations.integration_s)[fresh] / 2
-    rate_km_s = to_range_rate_km_s(observations.doppler_hz[fresh], observations.carrier_hz)
-
-    spans, in_fragments = [], 0
+def _spans(
+    series: Series, uploads: Uploads, epoch_et_s: float, log: Observations
+) -> Iterator[Span]:
+    kind, et_s, values, integration_s = series
     for part in pass_slices(np.r_[pass_starts(et_s), len(et_s)]):
-        if part.stop - part.start < FEWEST_SAMPLES:
-            in_fragments += part.stop - part.start
-            continue
-        for source, orbit, error_km_s, chosen in uploads.pieces(et_s[part], half_s[part]):
-            if len(chosen) < FEWEST_SAMPLES:
-                in_fragments += len(chosen)
-                continue
+        for source, orbit, error_km_s, chosen in uploads.pieces(
+            et_s[part], integration_s[part] / 2
+        ):
             index, orbit = part.start + chosen, orbit.counted_from(epoch_et_s)
-            t_s = et_s[index] - epoch_et_s
+            t_s, kept = et_s[index] - epoch_et_s, np.ones(len(index), bool)
             satellite = orbit.at(t_s)
-            measured_km_s = rate_km_s[index] - relativistic_rate_km_s(satellite)
-            white_km_s = _as_white_noise_km_s(error_km_s, t_s)
-            spans.append(
-                Span(source, orbit, t_s, 2 * half_s[index], satellite, measured_km_s, white_km_s)
-            )
-    if not spans and in_fragments == len(et_s):
-        raise InputError(f"{observations.name}: too few samples; no pass has {FEWEST_SAMPLES}")
+            measured = values[index] - OBSERVABLES[kind].known_shift(satellite)
+            samples = t_s, measured, kept * _as_white_noise_km_s(error_km_s, t_s), kept, satellite
+            timing = integration_s[index], log.time_resolution_s
+            yield Span(source, Pass(RECEIVER, NO_ARC, *samples, orbit, *timing, kind=kind))
+
+
+def match(log: Observations, uploads: Uploads, epoch_et_s: float, number: int = 1) -> MatchedLog:
+    """Samples that no clean stretch of an ephemeris covers are set aside, and so are fragments."""
+    _check(log)
+    spans, total, fresh = list[Span](), 0, 0
+    for kind, *columns in log.series():
+        is_fresh = ~held_values(columns[1])
+        spans += _spans(Series(kind, *(x[is_fresh] for x in columns)), uploads, epoch_et_s, log)
+        total, fresh = total + len(is_fresh), fresh + int(is_fresh.sum())
     if not spans:
-        raise _why_uncovered(observations, uploads.newest_first)
-    spans.sort(key=lambda span: span.t_s[0])
-    uncovered = len(et_s) - sum(len(span.t_s) for span in spans) - in_fragments
-    return MatchedLog(
-        observations, spans, as_samples(spans), uncovered, in_fragments, int((~fresh).sum())
-    )
+        raise _why_uncovered(log, uploads.newest_first)
+    lengths = [len(span.samples.t_s) for span in spans]
+    if not (spans := [span for span in spans if len(span.samples.t_s) >= FEWEST_SAMPLES]):
+        raise InputError(f"{log.name}: too few samples; no pass has {FEWEST_SAMPLES}")
+    set_aside = {
+        "outside_clean_ephemeris": fresh - sum(lengths),
+        "in_fragments": sum(length for length in lengths if length < FEWEST_SAMPLES),
+        "repeated_values": total - fresh,
+    }
+    return MatchedLog(log, number, sorted(spans, key=lambda x: x.samples.t_s[0]), set_aside)
 
 
 def _as_white_noise_km_s(error_km_s: float, t_s: Array) -> float:
-    if error_km_s <= GOOD_KM_S:
+    if error_km_s <= GOOD_KM_S or len(t_s) < 2:
         return 0.0
     repeats = max(1.0, INTERPOLATION_MEMORY_S / float(np.median(np.diff(t_s))))
     return error_km_s * math.sqrt(repeats / 3)

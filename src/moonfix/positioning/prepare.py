@@ -1,82 +1,38 @@
 """A user's inputs made into the estimator's passes, starts and stated model."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import ACCELERATION, POSITION, STATE, VELOCITY
+from moonfix.constants import POSITION
 from moonfix.errors import InputError
 from moonfix.estimate.drive import Drive
+from moonfix.estimate.errors.oscillator import FrequencyOffset
 from moonfix.estimate.errors.source import ReceiverState
 from moonfix.estimate.filter import FilterState
-from moonfix.estimate.measurements.doppler import Pass
 from moonfix.estimate.measurements.measurement import Measurement
+from moonfix.estimate.measurements.normal_points import Pass, as_samples
 from moonfix.estimate.measurements.surveyed_site import SurveyedSite
 from moonfix.estimate.model import RECEIVER, Model, Owner
-from moonfix.estimate.outliers import frequency_jumps_s, noise_by_range, screen, white_noise_sigma
-from moonfix.estimate.range_rate import model_terms
+from moonfix.estimate.screening import screened
 from moonfix.estimate.sizes import Sizes, Source
-from moonfix.estimate.starts import starting_points
+from moonfix.estimate.starts import joint_minima_km, starting_points
 from moonfix.estimate.stray_passes import stray_passes
 from moonfix.moon.time import format_utc
-from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.positioning import stated
 from moonfix.positioning.arcs import Arc, ArcChain
-from moonfix.positioning.matching import MatchedLog, Uploads, as_samples, match
+from moonfix.positioning.inputs import Inputs
+from moonfix.positioning.matching import MatchedLog, Uploads, match
 from moonfix.positioning.odometry import as_drive
 from moonfix.positioning.options import Options
 from moonfix.positioning.stated import REFERENCE, SOLVER, satellite_name
 from moonfix.signal.observations import Observations
-from moonfix.signal.odometry import Odometry
-from moonfix.signal.passes import PASS_GAP_S, pass_slices
+from moonfix.signal.passes import PASS_GAP_S
 
-LEAST_NOISE_KM_S = 3e-7
-# A shorter pass's own estimate of its noise is rough, so it may only raise the common one.
-_OWN_NOISE_SAMPLES = 100
 # Sound data leave the receiver and its mirror image. Only faulty data leave many more.
 _MOST_STARTS = 3
-
-# It weights a log, given its receiver, the arc of each of its spans, and any drive.
-AsPasses = Callable[[MatchedLog, Owner, list[Owner], Drive | None], Iterator[Pass]]
-
-
-class Link(NamedTuple):
-    """What the receiver heard of one satellite, and the uploads of that satellite's orbit."""
-
-    observations: Observations
-    ephemerides: tuple[Ephemeris, ...]
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """All that the user gives. `links` are by satellite. A reference hears number 1."""
-
-    links: dict[int, Link]
-    options: Options
-    reference: Observations | None = None
-    odometry: Odometry | None = None
-
-    def __post_init__(self) -> None:
-        for first, second in combinations((link.observations for link in self.links.values()), 2):
-            if np.array_equal(first.doppler_hz, second.doppler_hz):
-                raise InputError(f"{second.name}: is given twice; each satellite has its own log")
-
-    @property
-    def observations(self) -> Observations:
-        """The first log, after which messages name the whole."""
-        return next(iter(self.links.values())).observations
-
-    @property
-    def simulated(self) -> bool:
-        files: list[Observations | Ephemeris] = []
-        for link in self.links.values():
-            files += [link.observations, *link.ephemerides]
-        extras = self.reference, self.odometry
-        return any(x.simulated for x in files) or any(x.simulated for x in extras if x)
 
 
 class Update(NamedTuple):
@@ -119,43 +75,14 @@ class Prepared:
     def stop_s(self) -> float:
         return self.updates[-1].stop_s if self.updates else self.starts[0].t_s
 
-
-def _screened_passes(
-    log: MatchedLog, owner: Owner, arcs: list[Owner], drive: Drive | None
-) -> Iterator[Pass]:
-    """Find a log's noise, outliers and jumps, from its residuals at a rough position."""
-    data, parts = log.samples, pass_slices(log.samples.bounds)
-    near_km, *_ = starting_points(data, SOLVER, drive)
-    satellite, known_km_s = data.satellite.copy(), np.zeros(len(data.t_s))
-    if drive:
-        satellite[STATE] -= drive.motion(near_km, data.t_s)
-        known_km_s = drive.velocity_sigma_km_s(data.t_s)
-    terms = model_terms(satellite, near_km)
-    if resolution_s := log.observations.time_resolution_s:
-        slope = terms.gradient * satellite[VELOCITY] + terms.line_of_sight * satellite[ACCELERATION]
-        known_km_s = np.hypot(known_km_s, slope.sum(axis=0) * resolution_s / math.sqrt(12))
-
-    residual_km_s, counts = data.rate_km_s - terms.rate_km_s, np.diff(data.bounds)
-    white_km_s = np.array([white_noise_sigma(residual_km_s[part]) for part in parts])
-    common_km_s = math.sqrt(np.average(white_km_s**2, weights=counts))
-    least_km_s = np.maximum(common_km_s * (counts < _OWN_NOISE_SAMPLES), LEAST_NOISE_KM_S)
-    of_orbit_km_s = [span.interpolation_km_s for span in log.spans]
-    sigma_km_s = np.repeat(np.maximum(white_km_s, least_km_s), counts)
-    sigma_km_s *= noise_by_range(residual_km_s, 1 / terms.inverse_range, data.bounds)
-    sigma_km_s = np.hypot(sigma_km_s, np.hypot(np.repeat(of_orbit_km_s, counts), known_km_s))
-
-    kept = screen(data.t_s, residual_km_s, sigma_km_s, terms.gradient, data.bounds)
-    for span, arc, part in zip(log.spans, arcs, parts, strict=True):
-        jumps_s = tuple(frequency_jumps_s(span.t_s, residual_km_s[part], sigma_km_s[part]))
-        samples = span.t_s, span.rate_km_s, sigma_km_s[part], kept[part]
-        yield Pass(owner, arc, *samples, span.satellite, span.orbit, span.integration_s, jumps_s)
+    def called(self, satellite: str) -> str:
+        """What a message calls it."""
+        return "the satellite" if len(self.arcs) == 1 else satellite
 
 
-def _reference_during(inputs: Inputs, first_et_s: float, last_et_s: float) -> Observations:
-    own, reference = inputs.observations, inputs.reference
-    assert reference
-    if np.array_equal(reference.doppler_hz, own.doppler_hz):
-        raise InputError(f"{reference.name}: is the log itself; a reference is another receiver")
+def _reference_during(
+    own: Observations, reference: Observations, first_et_s: float, last_et_s: float
+) -> Observations:
     following = np.minimum(np.searchsorted(own.et_s, reference.et_s), len(own.et_s) - 1)
     nearest_s = np.abs(own.et_s[[following - 1, following]] - reference.et_s).min(axis=0)
     during = (reference.et_s > first_et_s) & (reference.et_s <= last_et_s)
@@ -178,23 +105,20 @@ def _stated_model(options: Options, drive: Drive | None, arcs: dict[str, list[Ar
         errors[REFERENCE] = stated.reference_errors(options)
         receivers[REFERENCE] = ReceiverState(options.reference_km)
     for number, (name, (first, *_)) in enumerate(arcs.items()):
-        errors[Owner(name)] = stated.transmitter_errors(options, first.orbit, is_first=number == 0)
+        # Only differences of frequency show, so one offset is left out. It does not matter which.
+        offset = (FrequencyOffset(),) if number else ()
+        own = stated.transmitter_errors(options, first.orbit, is_alone=len(arcs) == 1)
+        errors[Owner(name)] = *offset, *own
     all_arcs = [arc for its_arcs in arcs.values() for arc in its_arcs]
     errors |= {arc.owner: arc.errors for arc in all_arcs}
     return Model(errors, receivers, {arc.owner: arc.start_s for arc in all_arcs})
 
 
-def _first_starts(updates: list[Update], drive: Drive | None) -> list[FilterState]:
-    """The minima of the paper's three steps, on the satellite that was heard most."""
-    own = [one for update in updates for one in update.passes if one.receiver == RECEIVER]
-    by_satellite = ([p for p in own if p.arc.name == x] for x in sorted({p.arc.name for p in own}))
-    most_heard = max(by_satellite, key=lambda passes: sum(len(one.t_s) for one in passes))
-    sites_km = starting_points(as_samples(most_heard), SOLVER, drive)[:_MOST_STARTS]
-    return [FilterState.before_any_data(updates[0].start_s, site_km) for site_km in sites_km]
+def matched(inputs: Inputs, past: Prepared | None = None) -> Prepared:
+    """Match each log to its ephemerides, and add it to a tracker's `past`.
 
-
-def matched(inputs: Inputs, past: Prepared | None, as_passes: AsPasses) -> Prepared:
-    """Match each log to its ephemerides, and add it to a tracker's `past`. It finds no starts."""
+    The new passes are not yet weighed, and no starts are found.
+    """
     options = inputs.options
     et_s = np.sort(np.concatenate([link.observations.et_s for link in inputs.links.values()]))
     epoch_et_s = past.epoch_et_s if past else float(et_s[0])
@@ -214,17 +138,19 @@ def matched(inputs: Inputs, past: Prepared | None, as_passes: AsPasses) -> Prepa
         since_et_s = epoch_et_s + known[-1].last_s if known else et_s[0]
         uploads = Uploads(link.ephemerides, since_et_s, et_s[-1])
         heard = {RECEIVER: link.observations}
-        if inputs.reference and number == 1:
+        if link.reference:
             first_et_s = epoch_et_s + start_s if past else et_s[0]
-            heard[REFERENCE] = _reference_during(inputs, first_et_s, et_s[-1])
-        found = {x: match(options.averaged(log), uploads, epoch_et_s) for x, log in heard.items()}
+            heard[REFERENCE] = _reference_during(
+                link.observations, link.reference, first_et_s, et_s[-1]
+            )
+        found = {
+            x: match(options.averaged(log), uploads, epoch_et_s, number) for x, log in heard.items()
+        }
 
         chain = ArcChain(name, uploads, options, epoch_et_s, start_s, known)
-        spans = sorted((x for log in found.values() for x in log.spans), key=lambda x: x.t_s[0])
-        arc_of = {span: chain.extend(span) for span in spans}
-        for owner, log in found.items():
-            its_drive = drive if owner == RECEIVER else None
-            update.passes.extend(as_passes(log, owner, [arc_of[x] for x in log.spans], its_drive))
+        spans = [(owner, span) for owner, log in found.items() for span in log.spans]
+        for owner, span in sorted(spans, key=lambda pair: pair[1].samples.t_s[0]):
+            update.passes.append(replace(span.samples, receiver=owner, arc=chain.extend(span)))
         update.others.extend(chain.jumps)
         logs[name], arcs[name] = found[RECEIVER], chain.arcs
 
@@ -255,9 +181,33 @@ def _without_stray_passes(prepared: Prepared) -> Prepared:
     return replace(prepared, updates=updates)
 
 
+def _by_log(passes: list[Pass]) -> dict[tuple[Owner, str], list[Pass]]:
+    """By the receiver and the satellite's name."""
+    logs = defaultdict(list)
+    for one in passes:
+        logs[one.receiver, one.arc.name].append(one)
+    return logs
+
+
 def prepare(inputs: Inputs, past: Prepared | None = None) -> Prepared:
     """Match and screen each log, and find where the receiver may be."""
-    prepared = matched(inputs, past, _screened_passes)
-    drive = prepared.model.receivers[RECEIVER].drive
-    starts = prepared.starts or _first_starts(prepared.updates, drive)
-    return _without_stray_passes(replace(prepared, starts=starts))
+    prepared = matched(inputs, past)
+    *earlier, update = prepared.updates
+    drives = {owner: state.drive for owner, state in prepared.model.receivers.items()}
+    samples = {log: as_samples(passes) for log, passes in _by_log(prepared.passes).items()}
+    minima_km = {log: starting_points(x, SOLVER, drives[log[0]]) for log, x in samples.items()}
+    passes = [
+        one
+        for log, its_passes in _by_log(update.passes).items()
+        for one in screened(its_passes, minima_km[log][0], drives[log[0]])
+    ]
+    prepared = replace(prepared, updates=[*earlier, update._replace(passes=passes)])
+    if not prepared.starts:
+        own = [log for log in samples if log[0] == RECEIVER]
+        sites_km = [km for log in own for km in minima_km[log][:_MOST_STARTS]]
+        if len(own) > 1:
+            sites_km = joint_minima_km([samples[log] for log in own], sites_km, drives[RECEIVER])
+        start_s = prepared.updates[0].start_s
+        starts = [FilterState.before_any_data(start_s, km) for km in sites_km[:_MOST_STARTS]]
+        prepared = replace(prepared, starts=starts)
+    return _without_stray_passes(prepared)

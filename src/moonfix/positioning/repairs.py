@@ -18,9 +18,10 @@ from moonfix.orbit.elements import period_s
 from moonfix.orbit.ephemeris import window
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.positioning.faults import TIME_SCALES_S, Fault
+from moonfix.positioning.inputs import Inputs
 from moonfix.positioning.matching import Uploads, match
 from moonfix.positioning.odometry import other_readings
-from moonfix.positioning.prepare import Inputs, prepare
+from moonfix.positioning.prepare import prepare
 from moonfix.positioning.solve import as_problem, solve
 from moonfix.positioning.stated import SOLVER
 from moonfix.positioning.validate import validate
@@ -139,7 +140,7 @@ def _shifted(
 def _time_repairs(
     inputs: Inputs, few: DopplerSamples, enough_km_s: float, whole_orbits: bool
 ) -> Iterator[Repair]:
-    ((log, ephemerides),) = inputs.links.values()
+    ((log, ephemerides, _),) = inputs.links.values()
     epoch_et_s = float(log.et_s[0])
     first, last = epoch_et_s + few.t_s[0] - DAY_S, epoch_et_s + few.t_s[-1] + DAY_S
     arcs = [
@@ -183,7 +184,7 @@ def find_repair(inputs: Inputs, nearly_fits: bool, is_first_update: bool) -> str
 
     Data that a moving receiver would fit are `nearly_fits`. Few mistakes leave them so.
     """
-    ((log, ephemerides),) = inputs.links.values()
+    ((log, ephemerides, _),) = inputs.links.values()
     data = match(log, Uploads(ephemerides, *log.et_s[[0, -1]]), log.et_s[0]).samples
     few = _few(data)
     residual_km_s = _residual_km_s(few)

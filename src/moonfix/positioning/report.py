@@ -64,10 +64,7 @@ def count_set_aside(prepared: Prepared, samples: Samples) -> dict[str, int]:
         "outliers": int(np.count_nonzero(~samples.kept)),
         "no_signal": sum(log.observations.no_signal for log in logs),
         "dropouts": sum(count_dropouts(log.samples.t_s, log.samples.bounds) for log in logs),
-        "outside_clean_ephemeris": sum(log.uncovered for log in logs),
-        "in_fragments": sum(log.in_fragments for log in logs),
-        "repeated_values": sum(log.repeated for log in logs),
-    }
+    } | {cause: sum(log.set_aside[cause] for log in logs) for cause in next(iter(logs)).set_aside}
 
 
 def _about_exact_tags(prepared: Prepared, solution: Solution) -> str:
@@ -87,7 +84,7 @@ def _notes(prepared: Prepared, solution: Solution, fit: Fit, places: int) -> Ite
     if places > 1:
         yield "the data cannot tell the candidates apart; add a pass"
     yield from (note for update in prepared.updates for note in update.notes)
-    if repeated := sum(log.repeated for log in prepared.logs.values()):
+    if repeated := sum(log.set_aside["repeated_values"] for log in prepared.logs.values()):
         yield f"{repeated:,} samples only repeat the value before them, and were set aside"
     sizes, sources = solution.account.sizes, solution.budget.sources
     yield from (source.note(fit, sizes[name]) for name, source in sources.items() if name in sizes)
@@ -101,6 +98,7 @@ def _notes(prepared: Prepared, solution: Solution, fit: Fit, places: int) -> Ite
             " state --reference-error-m"
         )
     for log in prepared.logs.values():
+        yield from log.observations.notes
         for ephemeris in dict.fromkeys(span.source.ephemeris for span in log.spans):
             yield from (f"{ephemeris.name}: {x.cause}; {ALLOWED}" for x in ephemeris.imprecisions)
 

@@ -8,8 +8,8 @@ import numpy as np
 from moonfix.constants import MOON_RADIUS_KM, Array
 from moonfix.estimate.batch import Fit, Problem, distinct_modes, with_measurement
 from moonfix.estimate.candidate import Candidate
-from moonfix.estimate.measurements.doppler import Doppler, doppler_measurements
 from moonfix.estimate.measurements.height import Ground, Height
+from moonfix.estimate.measurements.normal_points import NormalPoints, normal_points
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.posterior import averaged_positions, last_position, sample_residuals_km_s
 from moonfix.estimate.sizes import Account, Budget
@@ -17,7 +17,6 @@ from moonfix.positioning.budget import ordinary_sources
 from moonfix.positioning.faults import faults_for, with_any_fault
 from moonfix.positioning.fix import Samples
 from moonfix.positioning.prepare import Prepared, Update
-from moonfix.positioning.stated import satellite_number
 from moonfix.signal.doppler import to_doppler_hz
 
 # No source of error brings a fit back from this far off the surface.
@@ -46,20 +45,20 @@ class Solution(NamedTuple):
 def as_problem(prepared: Prepared, updates: list[Update]) -> Problem:
     passes = [one for update in updates for one in update.passes]
     others = [one for update in updates for one in update.others]
-    measurements = [*others, *doppler_measurements(passes, prepared.model)]
+    measurements = [*others, *normal_points(passes, prepared.model)]
     return Problem(measurements, prepared.starts, updates[-1].stop_s)
 
 
 def as_fix_samples(
-    prepared: Prepared, dopplers: list[Doppler], residuals_km_s: list[Array]
+    prepared: Prepared, points: list[NormalPoints], residuals_km_s: list[Array]
 ) -> Samples:
     """The samples of the latest update, in hertz and in time order."""
     parts = []
-    for doppler, residual_km_s in zip(dopplers, residuals_km_s, strict=True):
-        carrier_hz = prepared.logs[doppler.arc.name].observations.carrier_hz
-        hertz = to_doppler_hz(np.array([doppler.rate_km_s, residual_km_s]), carrier_hz)
-        number = np.full(len(doppler.t_s), satellite_number(doppler.arc.name))
-        parts.append([doppler.t_s, *hertz, doppler.kept, number])
+    for part, residual_km_s in zip(points, residuals_km_s, strict=True):
+        carrier_hz = prepared.logs[part.arc.name].observations.carrier_hz
+        hertz = to_doppler_hz(np.array([part.values, residual_km_s]), carrier_hz)
+        number = np.full(len(part.t_s), prepared.logs[part.arc.name].number)
+        parts.append([part.t_s, *hertz, part.kept, number])
     table = np.hstack(parts)
     table = table[:, table[0] > prepared.updates[-1].start_s]
     t_s, doppler_hz, residual_hz, kept, number = table[:, table[0].argsort(kind="stable")]
@@ -88,12 +87,14 @@ def solve(prepared: Prepared, ground: Ground | None) -> Solution:
         account = with_any_fault(budget, budget.best_sizes(account, ordinary))
     best = account.modes[0]
 
-    dopplers = [
+    points = [
         one
         for one in problem.measurements
-        if isinstance(one, Doppler) and one.receiver == RECEIVER and one.arc.name in prepared.logs
+        if isinstance(one, NormalPoints)
+        and one.receiver == RECEIVER
+        and one.arc.name in prepared.logs
     ]
-    samples = as_fix_samples(prepared, dopplers, sample_residuals_km_s(best, dopplers))
+    samples = as_fix_samples(prepared, points, sample_residuals_km_s(best, points))
     if not best.is_acceptable:
         return Solution(budget, account, samples, [], [], [])
     accounts = budget.allowed_beside(account)

@@ -33,16 +33,7 @@ _DRIFT_PER_DAY = float(default("realistic.oscillator.prior_drift_per_day"))
 
 
 def satellite_name(number: int) -> str:
-    """The satellites are counted from 1."""
-    return "satellite" if number == 1 else f"satellite {number}"
-
-
-def numbered(satellite: str) -> str:
-    return "satellite 1" if satellite == "satellite" else satellite
-
-
-def satellite_number(name: str) -> int:
-    return int(name.removeprefix("satellite") or 1)
+    return f"satellite {number}"
 
 
 def oscillator_of(receiver: Owner, options: Options) -> Oscillator:
@@ -74,16 +65,14 @@ def transmitter_ocxo(orbit: NominalOrbit, factor: float = 1.0) -> Errors:
     return walk, OrbitalHarmonics(OCXO_HARMONIC, orbit)
 
 
-def transmitter_errors(options: Options, orbit: NominalOrbit, is_first: bool) -> Errors:
-    """Only differences of frequency show, so offsets count from the first satellite's carrier.
+def transmitter_errors(options: Options, orbit: NominalOrbit, is_alone: bool) -> Errors:
+    """An ultra-stable oscillator is taken to be as steady as a rubidium one.
 
-    An ultra-stable oscillator is taken to be as steady as a rubidium one. The first satellite's is
-    left to the receivers' own drift and walk.
+    That of a lone satellite cannot be told from the receivers' own drift and walk.
     """
-    offset = () if is_first else (FrequencyOffset(),)
     if options.transmitter_oscillator == "ocxo":
-        return *offset, *transmitter_ocxo(orbit)
-    return () if is_first else (*offset, frequency_walk("rubidium"))
+        return transmitter_ocxo(orbit)
+    return () if is_alone else (frequency_walk("rubidium"),)
 
 
 def orbit_errors(quality: Quality, orbit: NominalOrbit) -> Errors:

@@ -26,7 +26,7 @@ _NOTES = (
 def three_step_fix(prepared: Prepared, simulated: bool) -> Fix:
     """With a constant frequency offset left free, which every real receiver has."""
     (log,), passes = prepared.logs.values(), prepared.passes
-    data = replace(log.samples, sigma_km_s=np.concatenate([one.sigma_km_s for one in passes]))
+    data = replace(log.samples, sigma_km_s=np.concatenate([one.sigma for one in passes]))
     kept, carrier_hz = np.concatenate([one.kept for one in passes]), log.observations.carrier_hz
     result = three_step(data.select(np.flatnonzero(kept)), SOLVER, free_offset=True)
     if result.status == "unconverged":

@@ -11,14 +11,15 @@ import numpy as np
 from moonfix.constants import Array
 from moonfix.errors import InputError
 from moonfix.estimate.batch import filtered
-from moonfix.orbit.ephemeris import Ephemeris
-from moonfix.positioning.api import Ephemerides, as_uploads, find_fix
+from moonfix.orbit.ephemeris import Ephemerides, Ephemeris, as_uploads
+from moonfix.positioning.api import find_fix
 from moonfix.positioning.fix import Fix
 from moonfix.positioning.ground import ground_for
+from moonfix.positioning.inputs import Inputs, Link, References, reference_logs
 from moonfix.positioning.matching import FEWEST_SAMPLES
 from moonfix.positioning.odometry import from_its_start, joined
-from moonfix.positioning.options import Options
-from moonfix.positioning.prepare import Inputs, Link, Prepared
+from moonfix.positioning.options import MAX_SATELLITES, Options
+from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.solve import Solution, as_problem
 from moonfix.positioning.stated import satellite_name
 from moonfix.signal.observations import Observations
@@ -65,6 +66,11 @@ def _forget_old_samples(prepared: Prepared, solution: Solution) -> Prepared:
     )
 
 
+def _if_during(reference: Observations | None, log: Observations) -> Observations | None:
+    first, last = np.searchsorted(reference.et_s if reference else [], log.et_s[[0, -1]])
+    return reference if last - first >= FEWEST_SAMPLES else None
+
+
 class Tracker:
     """The sequential form of `locate`: the same estimator, with the same sources of error.
 
@@ -74,7 +80,7 @@ class Tracker:
     Args:
         ephemeris: the satellite's orbit, or several uploads of it. More can follow.
         ephemeris_error: its quality, as for `locate`.
-        reference: the whole log of a reference receiver. It can also come with each pass.
+        reference: a reference's whole log, as for `locate`. It can also come with each pass.
         odometry: a rover's whole drive. It can also come with each pass.
         **options: any of `locate`'s `ephemeris_age_h`, `oscillator`, `time_error_s`, `height_m`,
             `height_error_m`, `terrain`, `terrain_unit`, `reference_site`, `reference_oscillator`,
@@ -86,7 +92,7 @@ class Tracker:
         ephemeris: Ephemeris | Iterable[Ephemeris],
         ephemeris_error: str | Sequence[float] | None = None,
         *,
-        reference: Observations | None = None,
+        reference: References | None = None,
         odometry: Odometry | None = None,
         **options: Any,
     ) -> None:
@@ -116,7 +122,7 @@ class Tracker:
         observations: Observations | None,
         ephemeris: Ephemeris | Iterable[Ephemeris] | None = None,
         *,
-        reference: Observations | None = None,
+        reference: References | None = None,
         odometry: Odometry | None = None,
         satellites: Sequence[tuple[Observations | None, Ephemerides | None]] = (),
     ) -> Fix:
@@ -135,11 +141,11 @@ class Tracker:
         Returns:
             The fix from all passes so far. Its `samples` and `track` are those of this update.
         """
-        uploads, links = self._links([(observations, ephemeris), *satellites])
+        uploads, links = self._links([(observations, ephemeris), *satellites], reference)
         odometry, origin_m = self._with_odometry(odometry)
-        reference = observations and (reference or self._reference_during(observations))
-        self._options.check_inputs(reference is not None, odometry is not None, len(uploads))
-        inputs = Inputs(links, self._options, reference, odometry)
+        has_reference = any(link.reference for link in links.values())
+        self._options.check_inputs(has_reference, odometry is not None, len(uploads))
+        inputs = Inputs(links, self._options, odometry)
         fix, prepared, solution = find_fix(inputs, self._ground, self._past)
         assert solution
         self._past = _forget_old_samples(prepared, solution)
@@ -147,7 +153,7 @@ class Tracker:
         self._odometry, self._odometry_origin_m = odometry, origin_m
         self._passes += fix.passes
         self._set_aside.update(fix.set_aside)
-        for number, (log, ephemerides) in links.items():
+        for number, (log, ephemerides, _) in links.items():
             continues_pass = log.et_s[0] - self._latest_et_s.get(number, -math.inf) <= PASS_GAP_S
             self._passes -= int(continues_pass)
             self._latest_et_s[number] = latest_et_s = float(log.et_s[-1])
@@ -159,10 +165,14 @@ class Tracker:
         return replace(fix, passes=self._passes, set_aside=dict(self._set_aside))
 
     def _links(
-        self, given: list[tuple[Observations | None, Ephemerides | None]]
+        self,
+        given: list[tuple[Observations | None, Ephemerides | None]],
+        reference: References | None,
     ) -> tuple[dict[int, tuple[Ephemeris, ...]], dict[int, Link]]:
         """Every satellite's uploads, with the new ones, and the links that were heard."""
         uploads, links = dict(self._uploads), {}
+        names = [log.transmitter if log else "" for log, _ in given] + [""] * MAX_SATELLITES
+        new_logs, whole_logs = (reference_logs(x, names) for x in (reference, self._reference))
         for number, (log, new) in enumerate(given, 1):
             uploads[number] = uploads.get(number, ()) + (() if new is None else as_uploads(new))
             if log is None:
@@ -171,7 +181,8 @@ class Tracker:
                 raise InputError(f"{log.name}: must begin after the samples already added")
             if not uploads[number]:
                 raise InputError(f"{log.name}: satellite {number} has no ephemeris yet")
-            links[number] = Link(log, uploads[number])
+            heard = new_logs[number - 1] or _if_during(whole_logs[number - 1], log)
+            links[number] = Link(log, uploads[number], heard)
         if not links:
             raise InputError("an update needs the samples of at least one satellite")
         return uploads, links
@@ -185,9 +196,3 @@ class Tracker:
         if self._past:
             raise InputError(f"{new.name}: a rover's odometry must come with its first pass")
         return from_its_start(new), new.displacement_m[0]
-
-    def _reference_during(self, observations: Observations) -> Observations | None:
-        if self._reference is None:
-            return None
-        first, last = np.searchsorted(self._reference.et_s, observations.et_s[[0, -1]])
-        return self._reference if last - first >= FEWEST_SAMPLES else None

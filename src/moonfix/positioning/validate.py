@@ -64,7 +64,7 @@ def validate(prepared: Prepared, solution: Solution, ground: Ground | None) -> N
     best = solution.account.modes[0]
     if best.degrees_of_freedom < 1:
         raise NoFixError("the log is too short")
-    noise_km_s = np.median(np.concatenate([one.sigma_km_s for one in prepared.passes]))
+    noise_km_s = np.median(np.concatenate([one.sigma for one in prepared.passes]))
     if not best.is_acceptable or noise_km_s > _MAX_NOISE_KM_S:
         raise too_large_residuals(solution.samples)
     if refusal := refusal_of(solution.budget, solution.account):

@@ -1,4 +1,4 @@
-"""What a site can see. Visibility is decided here and nowhere else."""
+"""What a site can see."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,13 +1,16 @@
-"""A receiver's Doppler log."""
+"""A receiver's log: what was measured, between whom, and on which signal."""
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
+from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 
 from moonfix.constants import Array
 from moonfix.defaults import default
 from moonfix.errors import InputError
+from moonfix.signal.doppler import to_range_rate_km_s
 
 DEFAULT_CARRIER_HZ = float(default("link.carrier_hz"))
 
@@ -15,6 +18,21 @@ DEFAULT_CARRIER_HZ = float(default("link.carrier_hz"))
 def check_carrier(carrier_hz: float) -> None:
     if not (math.isfinite(carrier_hz) and carrier_hz >= 1e6):
         raise InputError(f"the carrier is {carrier_hz:g} Hz; give it in hertz, such as 2.05e9")
+
+
+class Kind(Enum):
+    """What a sample measures."""
+
+    DOPPLER = "one-way Doppler"
+
+
+class Series(NamedTuple):
+    """A log's samples of one kind. Doppler is held as a range rate, in km/s."""
+
+    kind: Kind
+    et_s: Array
+    values: Array
+    integration_s: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +48,8 @@ class Observations:
         no_signal: how many rows of the file were empty or marked as having no signal.
         simulated: whether the file says that it is simulated.
         time_resolution_s: the step to which the times were rounded, if they were.
+        transmitter, receiver, signal: their names, where the file gives them.
+        notes: what else the file holds, which was passed over.
     """
 
     et_s: Array
@@ -41,6 +61,10 @@ class Observations:
     no_signal: int = 0
     simulated: bool = False
     time_resolution_s: float = 0.0
+    transmitter: str = ""
+    receiver: str = ""
+    signal: str = ""
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_carrier(self.carrier_hz)
@@ -65,3 +89,17 @@ class Observations:
         arrays = self.et_s, self.doppler_hz, np.asarray(self.integration_s)
         et_s, doppler_hz, integration_s = (values[index] for values in arrays)
         return replace(self, et_s=et_s, doppler_hz=doppler_hz, integration_s=integration_s)
+
+    def series(self) -> list[Series]:
+        """The samples, by kind."""
+        rate_km_s = to_range_rate_km_s(self.doppler_hz, self.carrier_hz)
+        return [Series(Kind.DOPPLER, self.et_s, rate_km_s, np.asarray(self.integration_s))]
+
+    def is_copy_of(self, other: "Observations") -> bool:
+        """Whether most of the shorter log's values are also the other's, as no noise allows.
+
+        Args:
+            other: another log.
+        """
+        own, others = (np.concatenate([x.values for x in log.series()]) for log in (self, other))
+        return 2 * len(np.intersect1d(own, others)) > min(len(own), len(others))

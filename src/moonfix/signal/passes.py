@@ -28,7 +28,7 @@ def pass_slices(bounds: Array) -> list[slice]:
 def find_passes(
     orbit: Trajectory, horizon: Horizon, tracking: Tracking, most: int
 ) -> tuple[Array, Array]:
-    """Sample times (s from the orbit's epoch) above the horizon, and the `bounds` of the passes.
+    """The paper's sample times (s from the orbit's epoch), and the `bounds` of the passes.
 
     `orbit` is Moon-fixed. There may be fewer passes than `most`. A peak may leave a hole in one.
     """

@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from os import PathLike
 
 import numpy as np
@@ -14,21 +13,25 @@ from moonfix.errors import InputError
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import read_field
 from moonfix.moon.time import parse_time
-from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, spread_planes
+from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, constellation
 from moonfix.orbit.elements import initial_state, period_s, semi_major_axis_km
-from moonfix.orbit.ephemeris import Ephemeris, window
+from moonfix.orbit.ephemeris import Ephemerides, Ephemeris, as_uploads, window
 from moonfix.orbit.propagate import starting_state
 from moonfix.orbit.propagator import whole_nodes_s
 from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import MAX_DISTANCE_KM, Elements
 from moonfix.orbit.usable import FORCES, propagator_over
-from moonfix.planning.design import MAX_HOURS, check_range, link_with, site_horizon, terrain_for
-from moonfix.positioning.api import Ephemerides, as_uploads
+from moonfix.planning.design import (
+    MAX_HOURS,
+    check_range,
+    link_with,
+    site_horizon,
+    terrain_for,
+    tracking_with,
+)
 from moonfix.positioning.options import MAX_SATELLITES
-from moonfix.signal.budget import holds_lock
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import as_oscillator
-from moonfix.signal.settings import Tracking
 from moonfix.simulation.mission import Mission
 from moonfix.simulation.noise import Radio
 from moonfix.simulation.prediction import Predictor
@@ -86,36 +89,17 @@ def _states_at_start(
     return [propagate.state_before(start_et_s, state, wait_s) for state in states]
 
 
-def _fly(state: Array, epoch_et_s: float, stop_s: float, seed: int, name: str = "") -> Mission:
+def _fly(state: Array, epoch_et_s: float, stop_s: float, seed: int, number: int) -> Mission:
     predictor = _predictor(epoch_et_s, epoch_et_s + stop_s)
     truth = predictor.propagator(predictor.forces, predictor.field)(epoch_et_s, state, stop_s)
-    return Mission(truth, predictor, seed, 0, name)
+    return Mission(truth, predictor, seed, 0, f"satellite {number}" * (number > 1))
 
 
-def _fly_until_heard(
-    state: Array,
-    epoch_et_s: float,
-    wait_s: float,
-    horizon: Horizon,
-    passes: int | None,
-    listening_s: float,
-    radio: Radio,
-) -> tuple[Mission, Scene]:
-    """For `listening_s`, or for as much longer as it takes to hear the `passes`.
-
-    Away from the poles the track comes by only once a fortnight, so this can take long.
-    """
-    while True:
-        stop_s = wait_s + whole_nodes_s(listening_s)
-        mission = _fly(state, epoch_et_s, stop_s, radio.seed)
-        orbit = window(mission.moon_fixed, epoch_et_s + wait_s, epoch_et_s + stop_s)
-        scene = Scene(orbit, horizon, passes or sys.maxsize, radio, _FREQUENCY_ERRORS, 0)
-        if scene.truth.passes >= (passes or 1):
-            return mission, scene
-        if not passes or listening_s > 100 * DAY_S:
-            days = listening_s / DAY_S
-            raise InputError(f"the site sees only {scene.truth.passes} passes in {days:.3g} days")
-        listening_s *= 2
+def _scene(
+    missions: list[Mission], start_et_s: float, horizon: Horizon, passes: int | None, radio: Radio
+) -> Scene:
+    orbits = [window(mission.moon_fixed, start_et_s, math.inf) for mission in missions]
+    return Scene.under(orbits, horizon, passes or sys.maxsize, radio, _FREQUENCY_ERRORS, 0)
 
 
 def simulate(
@@ -162,8 +146,8 @@ def simulate(
         time_offset_s: how late the receiver's time tags are.
         reference_km: the distance to a reference receiver. By default there is none.
         rover_speed_m_s: above zero, the receiver drives without a stop and has odometry.
-        satellites: how many there are, in polar planes that are spread evenly. Each is heard for
-            up to `passes`.
+        satellites: how many there are, in polar planes that are spread evenly. They come by in
+            turn, and each is heard for up to `passes`.
         effects: systematic errors to add. They are "restarts", "warm-up", "frequency-jumps",
             "transmitter", "heading-offset", "heading-drift", "wheel-slip", "fitted-arcs", "burn",
             "averaged", "reference-site", "held-values" and "late-pass".
@@ -181,7 +165,6 @@ def simulate(
     """
     for name, value, low, high in (
         ("hours", hours, 0.01, MAX_HOURS),
-        ("interval_s", interval_s, 0.1, 60),
         ("passes", passes, 1, MAX_PASSES),
         ("seed", seed, 0, math.inf),
         ("ephemeris_age_h", ephemeris_age_h, 0, 240),
@@ -203,43 +186,50 @@ def simulate(
     effects = [effects] if isinstance(effects, str) else [*effects]
     check_effects(effects, bool(rover_speed_m_s), reference_km is not None, bool(quality.day_m))
 
+    link, tracking = link_with(eirp_dbw, carrier_hz), tracking_with(interval_s, mask_deg)
     ground = terrain_for(terrain, terrain_unit, real_horizon)
     horizon = site_horizon((latitude_deg, longitude_deg, height_m), mask_deg, ground)
-    tracking = Tracking(**default("tracking")).but(interval_s=interval_s, mask_deg=mask_deg)
-    link = link_with(eirp_dbw, carrier_hz)
     radio = Radio(seed=seed, tracking=tracking, link=link, clocks=default("clocks"))
 
     start_et_s = parse_time("2024-04-01") if start_et_s is None else start_et_s
     age_s = whole_nodes_s(3600 * ephemeris_age_h)
     epoch_et_s = start_et_s - age_s
     if orbit is None and ephemeris is None:
-        planes = spread_planes(_orbit_over(latitude_deg, longitude_deg, age_s), satellites)
+        planes = constellation(_orbit_over(latitude_deg, longitude_deg, age_s), satellites)
         environment = Environment.from_spice(epoch_et_s, start_et_s)
-        first, *others = (initial_state(x, epoch_et_s, environment) for x in planes)
+        states = [initial_state(x, epoch_et_s, environment) for x in planes]
     else:
-        first, *others = _states_at_start(orbit, ephemeris, start_et_s, age_s)
-    size_km = float(np.clip(semi_major_axis_km(first), MOON_RADIUS_KM, MAX_DISTANCE_KM))
-    listening_s = passes * period_s(size_km) if passes else 3600 * (hours or 0)
-    mission, scene = _fly_until_heard(first, epoch_et_s, age_s, horizon, passes, listening_s, radio)
+        states = _states_at_start(orbit, ephemeris, start_et_s, age_s)
+    size_km = float(np.clip(max(map(semi_major_axis_km, states)), MOON_RADIUS_KM, MAX_DISTANCE_KM))
+    listening_s = (
+        (passes + (len(states) > 1)) * period_s(size_km) if passes else 3600 * (hours or 0)
+    )
 
-    if not holds_lock(link, scene.truth.range_km).any():
-        raise InputError(f"at {link.eirp_dbw:g} dBW the signal is too weak for the loop to lock")
-
+    # Away from the poles the track comes by only once a fortnight, so the passes can take long.
+    while True:
+        end_s = age_s + whole_nodes_s(listening_s)
+        missions = [_fly(x, epoch_et_s, end_s, seed, k) for k, x in enumerate(states, 1)]
+        scene = _scene(missions, start_et_s, horizon, passes, radio)
+        if scene.truth.passes >= (passes or 1):
+            break
+        if not passes or listening_s > 100 * DAY_S:
+            heard, days = scene.truth.passes, listening_s / DAY_S
+            cause = "" if heard else f": {scene.scenario.why_unheard(scene.scenario.satellites[0])}"
+            raise InputError(f"the site sees only {heard} passes in {days:.3g} days{cause}")
+        listening_s *= 2
     if "burn" in effects:
-        mission = with_unplanned_burn(mission, scene.truth)
-        scene = replace(scene, orbit=window(mission.moon_fixed, start_et_s, math.inf))
+        missions[0] = with_unplanned_burn(missions[0], scene.truths[0])
+        scene = _scene(missions, start_et_s, horizon, passes, radio)
 
-    def uploads_of(mission: Mission, stop_s: float) -> list[Ephemeris]:
-        mission = mission.of_quality(quality)
+    last_s = max(truth.t_s.max(initial=0) for truth in scene.truths)
+    stop_s = min(end_s, whole_nodes_s(last_s + _SPARE_S))
+
+    def uploads_of(mission: Mission) -> list[Ephemeris]:
         if quality.day_m:
             every_s = 3600 * upload_every_h if upload_every_h else stop_s
             return mission.uploads(age_s, every_s, age_s, stop_s)
         return [mission.exact(stop_s) if quality.is_exact else mission.reconstructed(stop_s)]
 
-    end_s, further = mission.truth.t_s[-1], []
-    for number, state in enumerate(others, 2):
-        other = _fly(state, epoch_et_s, end_s, seed, f"satellite {number}")
-        further.append((window(other.moon_fixed, start_et_s, math.inf), uploads_of(other, end_s)))
-    uploads = uploads_of(mission, min(end_s, whole_nodes_s(scene.truth.t_s[-1] + _SPARE_S)))
-    made = scene.simulate(uploads, clock, time_offset_s, rover_speed_m_s, reference_km, further)
-    return with_effects(made, effects, mission)
+    uploads = [uploads_of(mission.of_quality(quality)) for mission in missions]
+    made = scene.simulate(uploads, clock, time_offset_s, rover_speed_m_s, reference_km)
+    return with_effects(made, effects, missions[0])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from moonfix.constants import STATE, VELOCITY, Array
-from moonfix.orbit.constellation import spread_planes
+from moonfix.orbit.constellation import constellation
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.quality import EXACT, PREDICTED, Quality
@@ -48,11 +48,11 @@ class Mission:
         return cls(propagate(epoch_et_s, state, duration_s), predictor, seed, trial)
 
     def companions(self, elements: Elements, satellites: int) -> list["Mission"]:
-        """The others of a constellation whose planes are spread evenly. `elements` are its own."""
+        """The others of a constellation in which this one has these `elements`."""
         flight = self.truth.epoch_et_s, self.truth.t_s[-1], self.predictor, self.seed, self.trial
         return [
             replace(Mission.fly(other, *flight), name=f"satellite {number}")
-            for number, other in enumerate(spread_planes(elements, satellites)[1:], 2)
+            for number, other in enumerate(constellation(elements, satellites)[1:], 2)
         ]
 
     def of_quality(self, quality: Quality) -> "Mission":
@@ -87,15 +87,17 @@ class Mission:
     def moon_fixed(self) -> Trajectory:
         return self.truth.moon_fixed(self.predictor.environment)
 
+    def _issued(self, orbit: Trajectory, quality: Quality) -> Ephemeris:
+        name = (self.name or "satellite 1").upper()
+        return Ephemeris((orbit,), simulated=True, quality=quality, satellite=name)
+
     def exact(self, stop_s: float) -> Ephemeris:
-        return Ephemeris(
-            (self.truth.nodes(self.truth.t_s <= stop_s),), simulated=True, quality=EXACT
-        )
+        return self._issued(self.truth.nodes(self.truth.t_s <= stop_s), EXACT)
 
     def reconstructed(self, stop_s: float) -> Ephemeris:
         rng = self.stream("reconstruction")
         orbit = self.predictor.reconstruct(self.exact(stop_s).arcs[0], rng)
-        return Ephemeris((orbit,), simulated=True, quality=self.quality._replace(day_m=None))
+        return self._issued(orbit, self.quality._replace(day_m=None))
 
     def predicted(self, start_s: float, stop_s: float) -> Ephemeris:
         """Predictions that start at different times have independent errors."""
@@ -105,7 +107,7 @@ class Mission:
         orbit = self.predictor.predict(
             self.truth.epoch_et_s + start_s, state, stop_s - start_s, rng
         )
-        return Ephemeris((orbit,), simulated=True, quality=self.quality)
+        return self._issued(orbit, self.quality)
 
     def uploads(
         self, first_s: float, every_s: float, age_s: float, stop_s: float
@@ -113,5 +115,5 @@ class Mission:
         """A prediction for each `every_s` from `first_s` on, which is by then `age_s` old."""
         return [
             self.predicted(due_s - age_s, min(due_s + every_s + _OVERLAP_S, stop_s))
-            for due_s in np.arange(first_s, stop_s - _OVERLAP_S, every_s).tolist()
+            for due_s in np.arange(first_s, max(stop_s - _OVERLAP_S, first_s + 1), every_s).tolist()
         ]

@@ -107,7 +107,6 @@ def error_by_axis_m(truth: Trajectory, predicted: Trajectory) -> Array:
 def predicted_like(
     truth: Trajectory, elements: Elements, predictor: Predictor, rng: np.random.Generator
 ) -> Trajectory:
-    """A Moon-fixed prediction over the span of the true orbit that began from `elements`."""
+    """A J2000 prediction over the span of the true orbit that began from `elements`."""
     state = initial_state(elements, truth.epoch_et_s, predictor.environment)
-    prediction = predictor.predict(truth.epoch_et_s, state, truth.t_s[-1], rng)
-    return prediction.moon_fixed(predictor.environment)
+    return predictor.predict(truth.epoch_et_s, state, truth.t_s[-1], rng)

@@ -1,18 +1,16 @@
 """A simulated receiver with a real oscillator, and the faults of a real log."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from moonfix.constants import DAY_S, Array
-from moonfix.estimate.samples import DopplerSamples
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.signal import budget
 from moonfix.signal.doppler import relativistic_rate_km_s, to_doppler_hz, with_clocks
 from moonfix.signal.observations import Observations
 from moonfix.signal.oscillators import Oscillator
-from moonfix.signal.passes import pass_slices
+from moonfix.signal.passes import pass_slices, pass_starts
 from moonfix.signal.processes import sampled_clock_noise
 from moonfix.signal.streams import stream
 from moonfix.simulation.noise import Radio
@@ -68,14 +66,14 @@ class Receiver:
         )
 
     def logs(
-        self, heard: Sequence[tuple[Trajectory, Truth]], time_offset_s: float = 0.0
+        self, heard: dict[int, tuple[Trajectory, Truth]], time_offset_s: float = 0.0
     ) -> tuple[list[Observations], float]:
         """A log of each satellite as a user would have it, and the true frequency offset (Hz).
 
-        The orbits are the true ones, Moon-fixed and of one epoch. The tags are late by
-        `time_offset_s`.
+        `heard` is by the satellite's number. The orbits are the true ones, Moon-fixed and of one
+        epoch. The tags are late by `time_offset_s`.
         """
-        truths, carrier_hz = [truth for _, truth in heard], self.radio.link.carrier_hz
+        truths, carrier_hz = [truth for _, truth in heard.values()], self.radio.link.carrier_hz
         t_s, range_km, rate_km_s = (
             np.concatenate([getattr(truth, name) for truth in truths])
             for name in ("t_s", "range_km", "rate_km_s")
@@ -84,7 +82,7 @@ class Receiver:
         order = t_s.argsort(kind="stable")
         bounds = np.array([0, len(t_s)])
         together = Truth(truths[0].site_km, t_s[order], bounds, range_km[order], rate_km_s[order])
-        satellite = np.hstack([orbit.at(truth.t_s) for orbit, truth in heard])
+        satellite = np.hstack([orbit.at(truth.t_s) for orbit, truth in heard.values()])
         reception = self.hear(together, satellite[:, order])
         doppler_hz = to_doppler_hz(reception.measured_rate_km_s, carrier_hz)[order.argsort()]
 
@@ -94,27 +92,27 @@ class Receiver:
                 orbit.epoch_et_s + (truth.t_s + time_offset_s),
                 its_hz,
                 carrier_hz,
-                name=f"the {self.name or 'observations'}" + f" of satellite {k + 1}" * (k > 0),
+                name=f"the {self.name or 'observations'}" + f" of satellite {k}" * (k > 1),
                 simulated=True,
+                transmitter=f"SATELLITE {k}",
             )
-            for k, ((orbit, truth), its_hz) in enumerate(
-                zip(heard, np.split(doppler_hz, ends[:-1]), strict=True)
+            for (k, (orbit, truth)), its_hz in zip(
+                heard.items(), np.split(doppler_hz, ends[:-1]), strict=True
             )
         ]
         return logs, -carrier_hz * reception.offset
 
 
 def with_faults(
-    measurements: DopplerSamples, faults: Faults, rng: np.random.Generator
-) -> tuple[DopplerSamples, int]:
+    log: Observations, faults: Faults, rng: np.random.Generator
+) -> tuple[Observations, int]:
     """Cut one dropout from each pass and make some samples wild. Also gives how many are wild."""
-    t_s = measurements.t_s
-    heard = np.ones(len(t_s), bool)
-    for part in pass_slices(measurements.bounds):
+    t_s, heard = log.et_s, np.ones(len(log.et_s), bool)
+    for part in pass_slices(np.r_[pass_starts(t_s), len(t_s)]):
         lost_s = rng.uniform(t_s[part.start], t_s[part.stop - 1])
         heard[part] = (t_s[part] <= lost_s) | (t_s[part] > lost_s + faults.dropout_s)
     wild = heard & (rng.random(len(t_s)) < faults.outlier_share)
     low, high = np.log(faults.outlier_range_m_s)
     size_km_s = 1e-3 * np.exp(rng.uniform(low, high, len(t_s)))
-    rate_km_s = measurements.rate_km_s + wild * size_km_s * rng.choice([-1, 1], len(t_s))
-    return replace(measurements, rate_km_s=rate_km_s).select(np.flatnonzero(heard)), int(wild.sum())
+    wild_hz = to_doppler_hz(wild * size_km_s * rng.choice([-1, 1], len(t_s)), log.carrier_hz)
+    return replace(log, doppler_hz=log.doppler_hz + wild_hz).select(heard), int(wild.sum())

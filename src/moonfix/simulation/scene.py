@@ -12,10 +12,13 @@ from moonfix.errors import InputError
 from moonfix.moon.sites import point_at_km, site_coordinates
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.trajectory import Trajectory
+from moonfix.signal.doppler import range_and_rate
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import OdometryErrors
 from moonfix.signal.oscillators import Oscillator
+from moonfix.signal.scenario import Scenario
+from moonfix.signal.sky import SatellitePath
 from moonfix.signal.streams import stream
 from moonfix.simulation.noise import Radio
 from moonfix.simulation.receiver import Receiver
@@ -28,83 +31,114 @@ from moonfix.simulation.truth import Truth
 # A reference takes its samples at other instants than the receiver.
 _REFERENCE_LEAD_S = 0.37
 
-# A further satellite: its true, Moon-fixed orbit, and the uploads that the receiver gets.
-Satellite = tuple[Trajectory, list[Ephemeris]]
-
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """A site under a true, Moon-fixed `orbit`. It listens for `passes`, or to the orbit's end."""
+    """A scenario with true orbits. The site listens to each for `passes`, or to its end."""
 
-    orbit: Trajectory
-    horizon: Horizon
+    scenario: Scenario
     passes: int
     radio: Radio
     errors: FrequencyErrors
     trial: int
 
+    @classmethod
+    def under(
+        cls,
+        orbits: Sequence[Trajectory],
+        horizon: Horizon,
+        passes: int,
+        radio: Radio,
+        errors: FrequencyErrors,
+        trial: int,
+    ) -> "Scene":
+        """The orbits are Moon-fixed, and of one epoch."""
+        paths = tuple(map(SatellitePath.along, orbits))
+        return cls(
+            Scenario(paths, horizon, radio.link, radio.tracking), passes, radio, errors, trial
+        )
+
+    @property
+    def orbits(self) -> list[Trajectory]:
+        return [path.arcs[0] for path in self.scenario.satellites]
+
     @cached_property
+    def truths(self) -> list[Truth]:
+        """Of each satellite, for a receiver that stands still."""
+        scenario, site_km, truths = self.scenario, self.scenario.horizon.site_km, []
+        for path, orbit in zip(scenario.satellites, self.orbits, strict=True):
+            passes = scenario.passes_s(path)
+            # Satellites that come by in turn would otherwise begin with half a pass.
+            if len(self.orbits) > 1 and len(passes) > self.passes:
+                passes = [one for one in passes if one[0, 0] > orbit.t_s[0] + 1]
+            times_s = [scenario.sample_times_s(path, one) for one in passes[: self.passes]]
+            t_s = np.concatenate([np.empty(0), *times_s])
+            bounds = np.unique(np.cumsum([0, *map(len, times_s)]))
+            truths.append(Truth(site_km, t_s, bounds, *range_and_rate(orbit, site_km, t_s)))
+        return truths
+
+    @property
     def truth(self) -> Truth:
-        """For a receiver that stands still."""
-        return Truth.observe(self.orbit, self.horizon, self.radio.tracking, self.passes)
+        """That of the satellite that is heard most."""
+        return max(self.truths, key=lambda truth: truth.passes)
 
     def _stream(self, source: str) -> np.random.Generator:
         return stream(self.radio.seed, self.trial, source)
 
-    def _further_truths(self, further: Sequence[Satellite]) -> list[Truth]:
-        truths = [
-            Truth.observe(orbit, self.horizon, self.radio.tracking, self.passes)
-            for orbit, _ in further
-        ]
-        for number, truth in enumerate(truths, 2):
-            if not truth.passes:
-                raise InputError(f"the site never hears satellite {number}")
-        return truths
-
     def _with_own_carrier(self, log: Observations, number: int) -> Observations:
-        """A further satellite has an offset and a drift of its own."""
+        """Each satellite has an offset and a drift. They count from those of number 1."""
         offset, drift = self._stream(f"satellite {number}'s carrier").uniform(-1, 1, 2)
-        days = (log.et_s - self.orbit.epoch_et_s) / DAY_S
+        days = (log.et_s - self.orbits[0].epoch_et_s) / DAY_S
         error = offset * self.errors.max_offset + drift * self.errors.max_drift_per_day * days
-        return with_frequency_error(log, error)
+        return with_frequency_error(log, error * (number > 1))
+
+    def _logs(
+        self, receiver: Receiver, truths: list[Truth], time_offset_s: float = 0.0
+    ) -> tuple[dict[int, Observations], float]:
+        """Of the satellites that are heard, by their numbers; and the frequency offset (Hz)."""
+        pairs = enumerate(zip(self.orbits, truths, strict=True), 1)
+        heard = {number: (orbit, truth) for number, (orbit, truth) in pairs if truth.passes}
+        logs, offset_hz = receiver.logs(heard, time_offset_s)
+        return {
+            k: self._with_own_carrier(x, k) for k, x in zip(heard, logs, strict=True)
+        }, offset_hz
 
     def simulate(
         self,
-        uploads: list[Ephemeris],
+        uploads: Sequence[Sequence[Ephemeris]],
         oscillator: Oscillator,
         time_offset_s: float = 0.0,
         rover_speed_m_s: float = 0.0,
         reference_km: float | None = None,
-        further: Sequence[Satellite] = (),
     ) -> Simulation:
-        """`reference_km` is the distance to a reference receiver, if there is to be one."""
-        orbits = [self.orbit, *(orbit for orbit, _ in further)]
-        truths, odometry, path_km = [self.truth, *self._further_truths(further)], None, None
+        """`uploads` are each satellite's. `reference_km` is the distance to any reference."""
+        truths, odometry, path_km = self.truths, None, None
+        for number, path in enumerate(self.scenario.satellites, 1):
+            if not truths[number - 1].passes:
+                cause = self.scenario.why_unheard(path)
+                raise InputError(f"the site never hears satellite {number}: {cause}")
         last = int(np.argmax([truth.t_s[-1] for truth in truths]))
         if rover_speed_m_s:
-            span_s, rng = (self.orbit.t_s[0], truths[last].t_s[-1]), self._stream("drive")
+            span_s, rng = (self.orbits[last].t_s[0], truths[last].t_s[-1]), self._stream("drive")
             drive = Traverse.steady(self.truth.site_km, span_s, rover_speed_m_s, rng)
-            truths = [drive.observe(*pair) for pair in zip(orbits, truths, strict=True)]
-            clock_et_s = self.orbit.epoch_et_s + time_offset_s
+            truths = [drive.observe(*pair) for pair in zip(self.orbits, truths, strict=True)]
+            clock_et_s = self.orbits[last].epoch_et_s + time_offset_s
             odometry = drive.odometry(clock_et_s, OdometryErrors(), self._stream("odometry"))
             path_km = drive.at(odometry.et_s - clock_et_s)[POSITION].T
 
         receiver = Receiver(self.radio, oscillator, self.errors, self.trial)
-        heard = list(zip(orbits, truths, strict=True))
-        (log, *other_logs), offset_hz = receiver.logs(heard, time_offset_s)
+        logs, offset_hz = self._logs(receiver, truths, time_offset_s)
+        (log, (ephemeris, *later)), *others = zip(logs.values(), map(tuple, uploads), strict=True)
         made = Simulation(
             log,
-            uploads[0],
+            ephemeris,
             truths[last].site_km,
             offset_hz,
-            later_uploads=tuple(uploads[1:]),
+            later_uploads=tuple(later),
             time_offset_s=time_offset_s,
             odometry=odometry,
             path_km=path_km,
-            satellites=tuple(
-                (self._with_own_carrier(one, number), tuple(further[number - 2][1]))
-                for number, one in enumerate(other_logs, 2)
-            ),
+            satellites=tuple(others),
         )
         if reference_km is None:
             return made
@@ -112,16 +146,16 @@ class Scene:
 
     def _with_reference(self, made: Simulation, receiver: Receiver, away_km: float) -> Simulation:
         """At the site's height, on a random bearing, under the flat mask."""
-        start_km, tracking = self.horizon.site_km, self.radio.tracking
+        start_km = self.scenario.horizon.site_km
         site_km = point_at_km(start_km, away_km, self._stream("bearing").uniform(0, 2 * math.pi))
         site_km *= np.linalg.norm(start_km) / MOON_RADIUS_KM
-        orbit = self.orbit.counted_from(self.orbit.epoch_et_s - _REFERENCE_LEAD_S)
-        truth = Truth.observe(
-            orbit, Horizon.flat(site_km, tracking.mask_deg), tracking, self.passes
-        )
-        if not truth.passes:
-            raise InputError(f"a reference {away_km:g} km away never sees the satellite")
+        orbits = [x.counted_from(x.epoch_et_s - _REFERENCE_LEAD_S) for x in self.orbits]
+        horizon = Horizon.flat(site_km, self.radio.tracking.mask_deg)
+        scene = Scene.under(orbits, horizon, self.passes, self.radio, self.errors, self.trial)
+        if not scene.truth.passes:
+            raise InputError(f"a reference {away_km:g} km away never hears a satellite")
+        logs, _ = scene._logs(receiver, scene.truths)
+        first, *others = (logs.get(number + 1) for number in range(len(orbits)))
         latitude_deg, longitude_deg, height_km = map(float, site_coordinates(site_km))
         site = latitude_deg, longitude_deg, 1e3 * height_km
-        (log,), _ = receiver.logs([(orbit, truth)])
-        return replace(made, reference=log, reference_site=site)
+        return replace(made, reference=first, further_references=tuple(others), reference_site=site)

@@ -35,6 +35,7 @@ class Simulation:
         odometry: a rover's account of its drive.
         path_km: its true position at each row of `odometry`, shape (n, 3).
         satellites: the log and the uploads of each further satellite, as `locate` takes them.
+        further_references: the reference's log of each of those, or None where it heard nothing.
     """
 
     observations: Observations
@@ -49,6 +50,12 @@ class Simulation:
     odometry: Odometry | None = None
     path_km: Array | None = None
     satellites: tuple[tuple[Observations, tuple[Ephemeris, ...]], ...] = ()
+    further_references: tuple[Observations | None, ...] = ()
+
+    @property
+    def references(self) -> list[Observations | None] | None:
+        """The reference's log of each satellite, as `locate` takes them."""
+        return [self.reference, *self.further_references] if self.reference_site else None
 
     @property
     def uploads(self) -> tuple[Ephemeris, ...]:

@@ -127,7 +127,10 @@ def _as_fitted_segments(ephemeris: Ephemeris) -> Ephemeris:
 
 def _averaged(log: Observations) -> Observations:
     """Means over `AVERAGING_S`, in a log that does not say so."""
-    count = max(round(AVERAGING_S / np.median(np.diff(log.et_s))), 1)
+    if (count := round(AVERAGING_S / np.median(np.diff(log.et_s)) - 1e-3)) < 2:
+        raise InputError(
+            f"the effect averaged takes means over {AVERAGING_S:g} s; give an --interval-s up to 5"
+        )
     parts = pass_slices(np.r_[pass_starts(log.et_s), len(log.et_s)])
     rows = np.concatenate([np.arange(x.start, x.stop - (x.stop - x.start) % count) for x in parts])
     et_s, doppler_hz = (x[rows].reshape(-1, count).mean(axis=1) for x in (log.et_s, log.doppler_hz))

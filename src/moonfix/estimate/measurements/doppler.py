@@ -1,187 +1,42 @@
-"""Doppler samples, which enter the filter as normal points: weighted means over some seconds."""
+"""One-way Doppler, as a range rate."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-
-import numpy as np
-from numpy.polynomial.legendre import leggauss
-
-from moonfix.constants import ACCELERATION, C_KM_S, POSITION, STATE, VELOCITY, Array
+from moonfix.constants import ACCELERATION, C_KM_S, POSITION, VELOCITY, Array
 from moonfix.estimate.errors.source import Partials, ReceiverState
-from moonfix.estimate.measurements.measurement import Linearised, Receivers
-from moonfix.estimate.model import Model, Owner
-from moonfix.estimate.range_rate import ModelTerms, circular_jerk, model_terms
-from moonfix.orbit.trajectory import Trajectory
-from moonfix.signal.doppler import column_dot
-
-# A long log is worked through in parts, so that the arrays of each stay small.
-_PASSES_AT_ONCE = 24
+from moonfix.estimate.range_rate import ModelTerms, circular_jerk
+from moonfix.signal.doppler import column_dot, relativistic_rate_km_s
 
 
-@dataclass(frozen=True, eq=False)
-class Pass:
-    """Consecutive samples of one receiver, under one arc of one satellite.
+class OneWayDoppler:
+    def known_shift(self, satellite: Array) -> Array:
+        return relativistic_rate_km_s(satellite)
 
-    Attributes:
-        t_s: time tags, at the middle of any averaging interval.
-        rate_km_s, sigma_km_s: the range rates less the relativistic shift, and their white noise.
-        kept: which samples are no outliers.
-        satellite: its Moon-fixed states at `t_s`, shape (9, n).
-        orbit: gives them at other times. Only a time offset or an averaging needs it.
-        integration_s: how long each sample was averaged, as its log states.
-        jumps_s: when the frequency seems to jump.
-    """
+    def predicted(self, satellite: Array, terms: ModelTerms) -> Array:
+        return terms.rate_km_s
 
-    receiver: Owner
-    arc: Owner
-    t_s: Array
-    rate_km_s: Array
-    sigma_km_s: Array
-    kept: Array
-    satellite: Array
-    orbit: Trajectory | None = None
-    integration_s: Array | float = 0.0
-    jumps_s: tuple[float, ...] = ()
-
-    def satellite_at(self, t_s: Array) -> Array:
-        """Past the orbit's ends, where a time offset can push a sample, a Taylor series goes on."""
-        assert self.orbit
-        within_s = np.clip(t_s, self.orbit.t_s[0], self.orbit.t_s[-1])
-        satellite, dt = self.orbit.at(within_s), t_s - within_s
-        if not dt.any():
-            return satellite
+    def partials(
+        self,
+        receiver: ReceiverState,
+        t_s: Array,
+        measured: Array,
+        satellite: Array,
+        terms: ModelTerms,
+    ) -> Partials:
+        rate, gradient, line_of_sight, inverse_range = terms
         r, v, a = satellite[POSITION], satellite[VELOCITY], satellite[ACCELERATION]
-        j = circular_jerk(r, v, a)
-        return np.vstack(
-            [r + dt * (v + dt * (a / 2 + dt * j / 6)), v + dt * (a + dt * j / 2), a + dt * j]
+        # The range's second and third derivatives by time, from those of its square.
+        second = inverse_range * (column_dot(v, v) - rate**2) - column_dot(line_of_sight, a)
+        third = 3 * inverse_range * (column_dot(v, a) - rate * second)
+        third -= column_dot(line_of_sight, circular_jerk(r, v, a))
+        return Partials(
+            t_s,
+            by_position=gradient,
+            by_velocity=line_of_sight,
+            receiver=receiver,
+            satellite=satellite,
+            # An oscillator's error also scales the Doppler that it measures (Equation 1).
+            by_frequency=1.0 - measured / C_KM_S,
+            by_squared_range=-0.5 * rate * inverse_range**2,
+            by_squared_range_rate=0.5 * inverse_range,
+            by_carrier=rate,
+            by_squared_interval=third / 24,
         )
-
-
-def _partials(
-    receiver: ReceiverState, t_s: Array, measured_km_s: Array, satellite: Array, terms: ModelTerms
-) -> Partials:
-    rate, gradient, line_of_sight, inverse_range = terms
-    r, v, a = satellite[POSITION], satellite[VELOCITY], satellite[ACCELERATION]
-    # The range's second and third derivatives by time, from those of its square.
-    second = inverse_range * (column_dot(v, v) - rate**2) - column_dot(line_of_sight, a)
-    third = 3 * inverse_range * (column_dot(v, a) - rate * second)
-    third -= column_dot(line_of_sight, circular_jerk(r, v, a))
-    return Partials(
-        t_s,
-        by_position=gradient,
-        by_velocity=line_of_sight,
-        receiver=receiver,
-        satellite=satellite,
-        # An oscillator's error also scales the Doppler that it measures (Equation 1).
-        by_frequency=1.0 - measured_km_s / C_KM_S,
-        by_squared_range=-0.5 * rate * inverse_range**2,
-        by_squared_range_rate=0.5 * inverse_range,
-        by_carrier=rate,
-        by_squared_interval=third / 24,
-    )
-
-
-class Doppler:
-    """Some passes of one receiver under one arc. No normal point spans any of `breaks_s`."""
-
-    def __init__(self, passes: list[Pass], longest_mean_s: float, breaks_s: Array) -> None:
-        self.passes, self.receiver, self.arc = passes, passes[0].receiver, passes[0].arc
-        self.t_s, self.rate_km_s, sigma_km_s, self.kept, self._satellite = (
-            np.concatenate([getattr(one, name) for one in passes], axis=-1)
-            for name in ("t_s", "rate_km_s", "sigma_km_s", "kept", "satellite")
-        )
-        self._owners = self.receiver, Owner(self.arc.name), self.arc
-        self._longest_integration_s = max(np.max(one.integration_s) for one in passes)
-
-        cuts_s = np.union1d([one.t_s[0] for one in passes], breaks_s)
-        piece = np.searchsorted(cuts_s, self.t_s, "right") - 1
-        slot = np.floor((self.t_s - cuts_s[piece]) / longest_mean_s + 1e-3)
-        is_first = np.r_[True, (np.diff(piece) != 0) | (np.diff(slot) != 0)]
-        self._firsts, point = np.flatnonzero(is_first), np.cumsum(is_first) - 1
-        weight = self.kept / sigma_km_s**2
-        total = np.add.reduceat(weight, self._firsts)
-        self._has_weight = total > 0
-        self._shares = np.divide(weight, total[point], out=np.zeros_like(weight), where=self.kept)
-        self._sigma_km_s = total[self._has_weight] ** -0.5
-        # For each sample, the time of the last sample in its normal point.
-        self.filtered_at_s = np.maximum.reduceat(self.t_s, self._firsts)[point]
-        self._mean_t_s, self._mean_rate_km_s = self._means(self.t_s), self._means(self.rate_km_s)
-        # Rounding must not move a mean past its samples.
-        last_s = self.filtered_at_s[self._firsts][self._has_weight]
-        self._mean_t_s = np.minimum(self._mean_t_s, last_s)
-        self._mean_satellite = self._means(self._satellite)
-
-    def _means(self, values: Array) -> Array:
-        sums = np.add.reduceat(self._shares * values, self._firsts, axis=-1)
-        return np.asarray(sums[..., self._has_weight])
-
-    def _terms_at(self, receiver: ReceiverState, node: float) -> tuple[Array, ModelTerms]:
-        """The satellite and the model, at `node` half intervals from the middle of each sample."""
-        t_s, satellite = self.t_s, self._satellite
-        if node or receiver.time_offset_s:
-            times_s = [
-                one.t_s + node / 2 * np.maximum(one.integration_s, receiver.integration_s)
-                for one in self.passes
-            ]
-            states = (
-                one.satellite_at(its_s - receiver.time_offset_s)
-                for one, its_s in zip(self.passes, times_s, strict=True)
-            )
-            t_s, satellite = np.concatenate(times_s), np.hstack(list(states))
-        relative = satellite
-        if receiver.drive:
-            relative = satellite.copy()
-            relative[STATE] -= receiver.drive.motion(receiver.site_km, t_s)
-        return satellite, model_terms(relative, receiver.site_km)
-
-    def _terms(self, receiver: ReceiverState) -> tuple[Array, ModelTerms]:
-        """The range rate is averaged over each sample's interval, by Gauss–Legendre quadrature."""
-        satellite, terms = self._terms_at(receiver, 0.0)
-        if longest_s := max(self._longest_integration_s, receiver.integration_s):
-            nodes, weights = leggauss(2 + int(longest_s / 10))
-            rates_km_s = [self._terms_at(receiver, node)[1].rate_km_s for node in nodes]
-            terms = terms._replace(rate_km_s=weights / 2 @ rates_km_s)
-        return satellite, terms
-
-    def linearise(self, receivers: Receivers) -> Linearised:
-        receiver = receivers[self.receiver]
-        satellite, terms = self._terms(receiver)
-        satellite = self._means(satellite) if receiver.time_offset_s else self._mean_satellite
-        terms = ModelTerms(*map(self._means, terms))
-        partials = _partials(receiver, self._mean_t_s, self._mean_rate_km_s, satellite, terms)
-        return Linearised(
-            self._mean_t_s,
-            self._mean_rate_km_s - terms.rate_km_s,
-            receiver.noise_factor * self._sigma_km_s,
-            dict.fromkeys(self._owners, partials),
-        )
-
-    def linearise_samples(self, receivers: Receivers) -> Linearised:
-        """The same for every sample, outliers too."""
-        receiver = receivers[self.receiver]
-        satellite, terms = self._terms(receiver)
-        partials = _partials(receiver, self.t_s, self.rate_km_s, satellite, terms)
-        sigma_km_s = receiver.noise_factor * np.concatenate([x.sigma_km_s for x in self.passes])
-        residual_km_s = self.rate_km_s - terms.rate_km_s
-        return Linearised(
-            self.t_s, residual_km_s, sigma_km_s, dict.fromkeys(self._owners, partials)
-        )
-
-
-def jumps_of(receiver: Owner, passes: list[Pass]) -> Array:
-    """When a receiver's frequency seems to jump, under any satellite."""
-    return np.unique([t_s for one in passes if one.receiver == receiver for t_s in one.jumps_s])
-
-
-def doppler_measurements(passes: list[Pass], model: Model) -> list[Doppler]:
-    """All the passes. The normal points are as short as the model's fastest error needs."""
-    groups = defaultdict(list)
-    for one in sorted(passes, key=lambda one: one.t_s[0]):
-        groups[one.receiver, one.arc].append(one)
-    longest_s = min(x.longest_mean_s() for sources in model.errors.values() for x in sources)
-    jumps_s = {receiver: jumps_of(receiver, passes) for receiver in model.receivers}
-    return [
-        Doppler(group[first : first + _PASSES_AT_ONCE], longest_s, jumps_s[receiver])
-        for (receiver, _), group in groups.items()
-        for first in range(0, len(group), _PASSES_AT_ONCE)
-    ]
