@@ -53,7 +53,7 @@ Our #median(receiver(fresh)) with a fresh prediction depends on the error that w
 
 #let sequential = realistic("predicted", "sequential")
 #if cell(sequential, "max_batch_gap_sigma") != "" [
-  The filter can also run _sequentially_, keeping no past samples. It then ends within #shown(sequential.max_batch_gap_sigma, digits: 2) standard
+  The estimator can also run _sequentially_, one pass at a time and keeping only the last 20 hours of samples. It then ends within #shown(sequential.max_batch_gap_sigma, digits: 2) standard
   deviations of the batch solution.
 ]
 
@@ -78,7 +78,7 @@ hears #count-passes(rows("real_orbit").first().passes) on that day.
     The paper's estimator is then the more accurate: its #best-rival(from-start).use gives #median(best-rival(from-start)) (@rival).
   ]
 ]
-In @ingested and @extra_real_orbit both estimators use the whole log. Ours is there told the size of the noise and that the prediction is as good as the paper's Table~5, and it does not test the time tags or the oscillator.
+In @ingested and @extra_real_orbit both estimators use the whole log.
 
 #our-table(
   "ingested",
@@ -112,7 +112,7 @@ at most #metres(worst), at #shown(worst.correlation_s)~s]. @estimators sets all 
   our-table(
     "estimators",
     [
-      Both estimators after #count-passes(passes), over #count(found.first().trials, "trial"). The orbit-aware estimator is told the true
+      Both estimators after #count-passes(passes), over #count(found.first().trials, "trial"). Under the paper's two methods, the orbit-aware estimator is told the true
       sizes of the errors. #from("realistic.csv")
     ],
     (

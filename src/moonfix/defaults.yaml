@@ -191,7 +191,7 @@ lro:
   sites: 100
 
 realistic:  # the studies beyond the paper
-  trials: 300  # at most monte_carlo.trials
+  trials: 100  # at most monte_carlo.trials
   correlation_times_s: [1, 10, 100, 1000, 10000, 100000]
   determination_arc_days: 2.5
   model_errors:  # of the predictor, against `forces`

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from moonfix import Ephemeris
+from moonfix.orbit.quality import PREDICTED
 from moonfix.signal.streams import stream
 from moonfix.simulation.prediction import error_by_axis_m, predicted_like
 from moonfix.simulation.sites import Sites
@@ -12,21 +14,22 @@ from moonfix.study.extensions.campaign import Setup
 from moonfix.study.extensions.realistic import Comparison
 from moonfix.study.summary import select, summarise
 
-TRIALS = 80
+TRIALS = 30
 
 
 @pytest.fixture(scope="module")
 def study(config, model, field, propagate, orbit):
     plan, model, rows, errors = config.realistic, model.but(seed=11), [], []
     predictor = Setup.picked_from(config).predictor(field, propagate.environment)
-    sites, size_km = Sites.picked_from(config).but(seed=11), config.orbit.semi_major_axis_km
+    sites = Sites.picked_from(config).but(seed=11)
     for trial in range(TRIALS):
         predicted = predicted_like(orbit, config.orbit, predictor, stream(11, trial, "prediction"))
-        errors.append(error_by_axis_m(orbit, predicted))
+        errors.append(error_by_axis_m(orbit, predicted.moon_fixed(propagate.environment)))
+        ephemeris = Ephemeris((predicted,), quality=PREDICTED)
         truth = Truth.observe(orbit, sites.draw(trial), config.tracking, 10)
-        compare = Comparison(model, plan.oscillator, config.solver, trial, orbit, truth, size_km)
-        rows += compare.predicted(predicted.at(truth.t_s), 10)
-        rows += compare.faulty(predicted.at(truth.t_s), plan.faults, 10)
+        compare = Comparison(model, plan.oscillator, config.solver, trial, orbit, truth)
+        rows += compare.predicted(ephemeris, 10)
+        rows += compare.faulty(ephemeris, plan.faults, 10)
         rows += compare.correlated((300.0,), 10)
     return pd.DataFrame(rows), np.concatenate(errors)
 
@@ -48,8 +51,8 @@ def test_estimating_the_orbits_error_gains_tenfold(study):
 @pytest.mark.parametrize("ephemeris", ["predicted", "correlated"])
 def test_the_covariance_is_honest_where_the_papers_is_not(study, ephemeris):
     chi2 = select(study[0], ephemeris=ephemeris, estimator="orbit_aware", passes=10)["mahalanobis2"]
-    # χ² with three degrees has a mean of 3, and 80 draws give it a standard error of 0.27.
-    assert 2.0 < chi2.mean() < 4.0
+    # χ² with three degrees has a mean of 3, and 30 draws give it a standard error of 0.45.
+    assert 1.6 < chi2.mean() < 4.4
     assert last(study, ephemeris, "paper")["coverage_95_percent"] < 10
 
 

@@ -53,7 +53,6 @@ rule realistic:
             *ERROR_MODEL,
             "solver",
             "realistic",
-            "orbit.semi_major_axis_km",
             "monte_carlo.passes",
         ),
         trials=trials_of_chunk,

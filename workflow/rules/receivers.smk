@@ -22,6 +22,7 @@ rule receivers:
         **script_params(
             "receivers.py", *RIVAL, *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"
         ),
+        table="receivers",
         trials=trials_of_chunk,
     script:
         "../scripts/receivers.py"
@@ -121,6 +122,7 @@ rule systematic_trials:
         terrain=TERRAIN_UNDER_TRIALS,
     output:
         rows=f"{CACHE}/systematic/{{first}}-{{last}}.npz",
+        rival=f"{CACHE}/systematic_rival/{{first}}-{{last}}.npz",
     log:
         f"{LOGS}/systematic/{{first}}-{{last}}.log",
     benchmark:
@@ -129,16 +131,18 @@ rule systematic_trials:
         CONDA
     params:
         **script_params(
-            "systematic.py",
+            "receivers.py",
+            *RIVAL,
             *CAMPAIGN,
             *SITES,
             "receivers",
             "monte_carlo.passes",
             also=["systematic.trials"],
         ),
+        table="systematic",
         trials=trials_of_chunk,
     script:
-        "../scripts/systematic.py"
+        "../scripts/receivers.py"
 
 
 rule systematic:

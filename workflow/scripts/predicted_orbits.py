@@ -34,7 +34,8 @@ predictions, errors = [], []
 for trial, truth in zip(range(*params.trials), truths, strict=False):
     orbit = predicted_like(truth, elements, predictor, stream(params.seed, trial, "prediction"))
     predictions.append(orbit)
-    along, cross, radial = np.mean(error_by_axis_m(truth, orbit) ** 2, axis=0)
+    error_m = error_by_axis_m(truth, orbit.moon_fixed(predictor.environment))
+    along, cross, radial = np.mean(error_m**2, axis=0)
     errors.append({"along_track": along, "cross_track": cross, "radial": radial})
 save_records(snakemake.output.orbits, predictions)
 save_rows(snakemake.output.errors, errors)

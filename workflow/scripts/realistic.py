@@ -20,7 +20,5 @@ plan, solver = Realistic(**params.realistic), Solver(**params.solver)
 predictions = load_records(snakemake.input.predictions, Trajectory)
 rows = []
 for trial, prediction in zip(cached_trials(snakemake.input, params), predictions, strict=True):
-    rows += realistic_rows(
-        trial, prediction, plan, solver, params.semi_major_axis_km, params.passes
-    )
+    rows += realistic_rows(trial, prediction, plan, solver, params.passes)
 save_rows(snakemake.output.rows, rows)

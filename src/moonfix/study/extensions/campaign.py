@@ -9,7 +9,6 @@ from moonfix.orbit.elements import period_s
 from moonfix.orbit.ephemeris import window
 from moonfix.orbit.propagator import whole_nodes_s
 from moonfix.orbit.settings import Elements, Forces
-from moonfix.orbit.trajectory import Trajectory
 from moonfix.schema import Section, Whole
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.settings import Clocks, Link, Method1, Tracking
@@ -73,10 +72,8 @@ class Campaign:
         return Mission.fly(elements, epoch_et_s, duration_s, predictor, seed, trial)
 
     def scene(
-        self, orbit: Trajectory, horizon: Horizon, trial: int, start_s: float, stop_s: float
+        self, missions: list[Mission], horizon: Horizon, start_s: float, stop_s: float
     ) -> Scene:
-        """`orbit` is the true one, Moon-fixed."""
-        heard = window(orbit, orbit.epoch_et_s + start_s, orbit.epoch_et_s + stop_s)
-        return Scene(
-            heard, horizon, _ALL_PASSES, self.radio, self.setup.realistic.oscillator, trial
-        )
+        epoch_et_s, errors = missions[0].truth.epoch_et_s, self.setup.realistic.oscillator
+        orbits = [window(x.moon_fixed, epoch_et_s + start_s, epoch_et_s + stop_s) for x in missions]
+        return Scene.under(orbits, horizon, _ALL_PASSES, self.radio, errors, missions[0].trial)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField
 from moonfix.orbit.ephemeris import window
 from moonfix.orbit.fill import fill_in
@@ -62,12 +61,6 @@ class ServedSite:
     orbit: Trajectory
     predictions: dict[str, Trajectory]
     passes: int
-
-    def moon_fixed(self, predictor: str) -> Trajectory:
-        prediction = self.predictions[predictor]
-        return prediction.moon_fixed(
-            Environment.from_spice(prediction.start_et_s, prediction.stop_et_s)
-        )
 
 
 def best_served_sites(

@@ -1,14 +1,16 @@
-"""`locate`, called as a user would call it, on each kind of receiver."""
+"""`locate`, called as a user would call it, on each of a table of cases."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from moonfix.constants import DAY_S, Row
 from moonfix.errors import InputError, NoFixError
 from moonfix.moon.sites import site_coordinates
 from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.orbit.quality import PREDICTED
 from moonfix.orbit.sparse import FROM_START
 from moonfix.positioning.api import locate
 from moonfix.positioning.faults import MovedError
@@ -16,62 +18,24 @@ from moonfix.positioning.fix import Fix
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import OSCILLATORS
 from moonfix.signal.streams import stream
+from moonfix.simulation.mission import Mission
 from moonfix.simulation.noise import Radio
 from moonfix.simulation.scene import Scene
 from moonfix.simulation.settings import FrequencyErrors
 from moonfix.simulation.simulation import Simulation
+from moonfix.simulation.systematic import with_effects, with_unplanned_burn
 from moonfix.study.extensions.campaign import Campaign
+from moonfix.study.extensions.cases import ON_REAL_ORBIT, ORDER, ROVER, Case
 from moonfix.study.extensions.real_orbit import ServedSite
 from moonfix.study.extensions.rival import Rival
-from moonfix.study.records import NO_FILL, ExampleDrive
+from moonfix.study.records import ExampleDrive
 from moonfix.study.scoring import TOO_FEW_PASSES, score_candidates
 from moonfix.study.settings import Receivers
 
-_UPLOAD_DAYS = 3
+# A mean is made from samples this close together.
+_FINE_INTERVAL_S = 1.0
 
-
-@dataclass(frozen=True)
-class Case:
-    """A receiver, and what its user states. `age_h` is the prediction's when the log begins."""
-
-    name: str
-    age_h: int = 0
-    uploads: bool = False
-    true_start: bool = False
-    oscillator: str | None = None
-    tags: Literal["true", "stated", "unstated"] = "true"
-    height: bool = False
-    reference: bool = False
-    rover: Literal["no", "with odometry", "without odometry"] = "no"
-    method: str = "orbit-aware"
-    fill: str = NO_FILL
-
-
-ROVER = Case("Rover", rover="with odometry")
-CASES = (
-    Case("Fresh prediction"),
-    Case("Prediction 12 hours old", age_h=12),
-    Case("Day-old prediction", age_h=24),
-    Case("Day-old prediction, with a reference", age_h=24, reference=True),
-    Case("Three days, three uploads", uploads=True),
-    Case("Wrong time tags, stated", tags="stated"),
-    Case("Wrong time tags, not stated", tags="unstated"),
-    Case("OCXO", oscillator="ocxo"),
-    Case("Chip-scale clock, known height", oscillator="csac", height=True),
-    Case("TCXO", oscillator="tcxo"),
-    ROVER,
-    Case("Rover, day-old prediction, with a reference", 24, reference=True, rover="with odometry"),
-    Case("Rover, odometry withheld", rover="without odometry"),
-    Case("Paper's estimator, fresh prediction", method="three-step"),
-    Case("Paper's estimator, day-old prediction", age_h=24, method="three-step"),
-    Case("Fresh prediction from the true state", true_start=True),
-)
-ON_REAL_ORBIT = (
-    Case("Ingested orbit"),
-    Case("Ingested orbit, with a reference", reference=True),
-    Case("Ingested orbit, miss from the start", fill=FROM_START),
-    Case("Ingested orbit, miss from the start, with a reference", reference=True, fill=FROM_START),
-)
+Uploads = Sequence[Sequence[Ephemeris]]
 
 
 def score_fix(solve: Callable[[], Fix], made: Simulation) -> Row:
@@ -85,81 +49,88 @@ def score_fix(solve: Callable[[], Fix], made: Simulation) -> Row:
     return {"status": fix.status, "passes": fix.passes, **scored, "message": "; ".join(fix.notes)}
 
 
-def simulate_case(
-    case: Case, scene: Scene, uploads: list[Ephemeris], plan: Receivers
-) -> Simulation:
+def simulate_case(case: Case, scene: Scene, uploads: Uploads, plan: Receivers) -> Simulation:
     rng = stream(scene.radio.seed, scene.trial, "receivers")
     offset_s = rng.uniform(*plan.time_offset_s) * rng.choice([-1, 1])
     away_km = plan.reference_within_km * math.sqrt(rng.random())
     return scene.simulate(
         uploads,
-        OSCILLATORS[case.oscillator] if case.oscillator else scene.radio.clocks.oscillator,
-        0.0 if case.tags == "true" else offset_s,
-        0.0 if case.rover == "no" else plan.rover_speed_m_s,
+        OSCILLATORS.get(case.stated.get("oscillator", ""), scene.radio.clocks.oscillator),
+        offset_s if case.wrong_tags else 0.0,
+        plan.rover_speed_m_s if case.rover else 0.0,
         away_km if case.reference else None,
     )
 
 
 def _stated(case: Case, made: Simulation, scene: Scene, plan: Receivers) -> dict[str, Any]:
     """The user's arguments. A stated height is as wrong as it is said to be."""
-    stated: dict[str, Any] = {"method": case.method, "oscillator": case.oscillator}
-    if case.tags == "stated":
+    stated = case.stated | {"odometry": made.odometry, "satellites": made.satellites}
+    stated |= {"reference": made.references, "reference_site": made.reference_site}
+    if case.wrong_tags:
         stated["time_error_s"] = plan.time_offset_s[1]
     if case.height:
         wrong_m = stream(scene.radio.seed, scene.trial, "height").normal(0, plan.height_error_m)
         stated["height_m"] = 1e3 * float(site_coordinates(made.position_km)[2]) + wrong_m
         stated["height_error_m"] = plan.height_error_m
-    if case.reference:
-        stated |= {"reference": made.reference, "reference_site": made.reference_site}
-    if case.rover == "with odometry":
-        stated["odometry"] = made.odometry
-    return stated
+    return {name: value for name, value in stated.items() if name != case.unstated}
 
 
-def case_row(case: Case, scene: Scene, uploads: list[Ephemeris], plan: Receivers) -> Row:
-    keys = {"trial": scene.trial, "case": case.name, "order": (CASES + ON_REAL_ORBIT).index(case)}
-    if not scene.truth.passes:
-        return keys | TOO_FEW_PASSES | {"message": ""}
+def case_rows(
+    case: Case,
+    scene: Scene,
+    uploads: Uploads,
+    plan: Receivers,
+    rival: Rival,
+    mission: Mission | None = None,
+) -> Iterator[Row]:
+    """Ours, and the rival's where it can run. Only an effect needs the `mission`."""
+    keys = {"trial": scene.trial, "case": case.name, "order": ORDER.index(case.name)}
     try:
         made = simulate_case(case, scene, uploads, plan)
-    except InputError as unheard:  # by the reference, where the site's passes graze the mask
-        return keys | TOO_FEW_PASSES | {"message": str(unheard)}
-    stated = _stated(case, made, scene, plan)
-    return keys | score_fix(lambda: locate(made.observations, made.uploads, **stated), made)
-
-
-def _rival_rows(case: Case, scene: Scene, prediction: Ephemeris, rival: Rival) -> Iterator[Row]:
-    """Only where the case is a plain receiver under one prediction."""
-    if case == Case(case.name, case.age_h, true_start=case.true_start, fill=case.fill):
-        yield from rival.rows(case.name, scene, prediction.arcs[0])
+        made = with_effects(made, [case.effect], mission) if mission else made
+    except InputError as unheard:
+        yield keys | TOO_FEW_PASSES | {"message": str(unheard)}
+    else:
+        stated = _stated(case, made, scene, plan)
+        yield keys | score_fix(partial(locate, made.observations, made.uploads, **stated), made)
+    if case.is_plain:
+        yield from rival.rows(case.name, scene, uploads[0][0].arcs[0])
 
 
 def trial_rows(
-    campaign: Campaign, horizon: Horizon, trial: int, plan: Receivers, rival: Rival
+    cases: Sequence[Case],
+    campaign: Campaign,
+    horizon: Horizon,
+    trial: int,
+    plan: Receivers,
+    rival: Rival,
 ) -> Iterator[Row]:
-    """Every case, at one site under one mission. One long prediction serves at each age."""
-    ages_s, log_s = {case.age_h: 3600.0 * case.age_h for case in CASES}, campaign.log_s
-    predicted_s = max(*ages_s.values(), DAY_S) + log_s
-    mission = campaign.mission(trial, max(predicted_s, _UPLOAD_DAYS * DAY_S))
-    prediction = mission.predicted(0.0, predicted_s)
-    scenes = {
-        age_h: campaign.scene(mission.moon_fixed, horizon, trial, age_s, age_s + log_s)
-        for age_h, age_s in ages_s.items()
-    }
+    """Every case, at one site under one constellation. One long prediction serves at each age."""
+    predicted_s = max(3600.0 * case.age_h for case in cases) + campaign.log_s
+    first = campaign.mission(trial, max(predicted_s, *(case.days * DAY_S for case in cases)))
+    missions = [first, *first.companions(campaign.setup.orbit, max(x.satellites for x in cases))]
+    predictions = [[mission.predicted(0.0, predicted_s)] for mission in missions]
+
     # In order of age, so that one survey of the prediction serves each run of cases.
-    for case in sorted(CASES, key=lambda case: (case.age_h, case.uploads)):
-        if case.rover == "without odometry" and trial >= plan.refusal_trials:
+    for case in sorted(cases, key=lambda case: (case.age_h, case.days)):
+        if case.unstated == "odometry" and trial >= plan.refusal_trials:
             continue
-        scene, uploads = scenes[case.age_h], [prediction]
-        if case.uploads:
-            stop_s = _UPLOAD_DAYS * DAY_S
-            scene = campaign.scene(mission.moon_fixed, horizon, trial, 0.0, stop_s)
-            uploads += mission.uploads(DAY_S, DAY_S, 0.0, stop_s)
+        start_s, heard, uploads = 3600.0 * case.age_h, missions[: case.satellites], predictions
+        span_s = start_s, start_s + (case.days * DAY_S or campaign.log_s)
+        finely = replace(campaign, interval_s=_FINE_INTERVAL_S)
+        scene = (finely if case.effect == "averaged" else campaign).scene(heard, horizon, *span_s)
+        if case.effect == "burn" and scene.truth.passes > 1:
+            scene = campaign.scene([with_unplanned_burn(first, scene.truth)], horizon, *span_s)
+        if case.days:
+            uploads = [[*predictions[0], *first.uploads(DAY_S, DAY_S, 0.0, span_s[1])]]
         if case.true_start:
-            flawless = replace(mission.predictor, start_rms_m=(0.0, 0.0, 0.0))
-            uploads = [replace(mission, predictor=flawless).predicted(0.0, predicted_s)]
-        yield case_row(case, scene, uploads, plan)
-        yield from _rival_rows(case, scene, uploads[0], rival)
+            flawless = replace(first.predictor, start_rms_m=(0.0, 0.0, 0.0))
+            uploads = [[replace(first, predictor=flawless).predicted(0.0, predicted_s)]]
+        if case.orbit_factor != 1:
+            worse = first.of_quality(PREDICTED.times(case.orbit_factor))
+            uploads = [[worse.predicted(0.0, predicted_s)]]
+        scene = replace(scene, passes=1) if case.one_pass else scene
+        yield from case_rows(case, scene, uploads[: case.satellites], plan, rival, first)
 
 
 def real_orbit_rows(
@@ -174,23 +145,20 @@ def real_orbit_rows(
     for site in sites:
         prediction = site.predictions["halo_like"]
         ephemeris = ephemerides.setdefault(id(prediction), Ephemeris((prediction,)))
-        scene = Scene(site.orbit, site.horizon, site.passes, radio, errors, site.draw)
+        scene = Scene.under([site.orbit], site.horizon, site.passes, radio, errors, site.draw)
         for case in ON_REAL_ORBIT:
             if (case.fill == FROM_START) == (site.fill == FROM_START):
-                rows = (
-                    case_row(case, scene, [ephemeris], plan),
-                    *_rival_rows(case, scene, ephemeris, rival),
-                )
+                rows = case_rows(case, scene, [[ephemeris]], plan, rival)
                 yield from (row | {"fill": site.fill} for row in rows)
 
 
 def example_drive(campaign: Campaign, horizon: Horizon, plan: Receivers) -> ExampleDrive:
     """The first trial's rover, with its smoothed path. Empty if it has no fix."""
     mission = campaign.mission(0, campaign.log_s)
-    scene = campaign.scene(mission.moon_fixed, horizon, 0, 0.0, campaign.log_s)
+    scene = campaign.scene([mission], horizon, 0.0, campaign.log_s)
     if not scene.truth.passes:
         return ExampleDrive.empty()
-    made = simulate_case(ROVER, scene, [mission.predicted(0.0, campaign.log_s)], plan)
+    made = simulate_case(ROVER, scene, [[mission.predicted(0.0, campaign.log_s)]], plan)
     try:
         track = locate(made.observations, made.ephemeris, odometry=made.odometry).track
     except (NoFixError, InputError):

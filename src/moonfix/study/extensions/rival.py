@@ -43,15 +43,15 @@ class Rival:
 
     def _samples(self, scene: Scene, prediction: Trajectory) -> DopplerSamples:
         """With the weights of Equation 14. `prediction` is in J2000."""
-        radio, truth = scene.radio, scene.truth
+        radio, truth, (orbit,) = scene.radio, scene.truth, scene.orbits
         receiver = Receiver(radio, radio.clocks.oscillator, scene.errors, scene.trial)
-        rate_km_s = receiver.hear(truth, scene.orbit.at(truth.t_s)).idealised_rate_km_s
+        rate_km_s = receiver.hear(truth, orbit.at(truth.t_s)).idealised_rate_km_s
         loop_km_s = budget.tracking_sigma_km_s(radio.link, truth.range_km)
         sigma_km_s = budget.total_sigma_km_s(
             1e-6 * self.velocity_sigma_mm_s, radio.clocks, radio.tracking.interval_s, loop_km_s
         )
         environment = Environment.from_spice(prediction.start_et_s, prediction.stop_et_s)
-        predicted = prediction.moon_fixed(environment).counted_from(scene.orbit.epoch_et_s)
+        predicted = prediction.moon_fixed(environment).counted_from(orbit.epoch_et_s)
         return DopplerSamples(
             truth.t_s, rate_km_s, sigma_km_s, predicted.at(truth.t_s), truth.bounds
         )

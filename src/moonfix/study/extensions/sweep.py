@@ -8,21 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from moonfix.constants import DAY_S, MOON_RADIUS_KM, YEAR_S, Array, Row
-from moonfix.errors import ImpactError, InputError
+from moonfix.errors import ImpactError
 from moonfix.moon.environment import Environment
 from moonfix.moon.gravity import GravityField
 from moonfix.moon.sites import site_coordinates, site_position_km
 from moonfix.moon.time import parse_time
-from moonfix.orbit.constellation import flown, spread_planes
+from moonfix.orbit.constellation import constellation, flown
 from moonfix.orbit.ephemeris import Ephemeris, window
 from moonfix.orbit.propagator import Propagator, whole_nodes_s
 from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import Elements
-from moonfix.planning.planner import Planner, TooLongError, UnheardError
+from moonfix.planning.planner import Planner, UnheardError
 from moonfix.positioning.options import Options
 from moonfix.signal.horizon import Horizon
 from moonfix.simulation.sites import Sites
-from moonfix.study.extensions.designs import FEWER_SAMPLES, Design
+from moonfix.study.extensions.designs import Design
 from moonfix.study.replication.stability import altitude_history
 
 GOAL_M = 10.0
@@ -34,15 +34,6 @@ class SiteFigures(NamedTuple):
     hours_to_goal: float
     longest_gap_min: float
     heard_min_per_day: float
-
-
-def orbits_of(design: Design) -> list[Elements]:
-    """The satellites are spread evenly along their orbits too, so that they come by in turn."""
-    planes = spread_planes(design.orbit, design.design.satellites)
-    return [
-        plane.but(mean_anomaly_deg=plane.mean_anomaly_deg + 360 * k / len(planes))
-        for k, plane in enumerate(planes)
-    ]
 
 
 def planners_for(
@@ -64,8 +55,7 @@ def planners_for(
     for start_et_s in (first_et_s + delay_s for delay_s in delays_s):
         arcs = (window(arc, start_et_s, start_et_s + duration_s) for arc in flights)
         satellites = [(Ephemeris((arc.counted_from(start_et_s),), simulated=True),) for arc in arcs]
-        interval_s = design.tracking.interval_s
-        yield Planner(satellites, start_et_s, basis.hours, design.link, interval_s, options)
+        yield Planner(satellites, start_et_s, basis.hours, design.link, design.tracking, options)
 
 
 def _unheard(hours: float) -> SiteFigures:
@@ -78,8 +68,6 @@ def site_figures(planner: Planner, horizon: Horizon) -> SiteFigures:
         plan = planner.plan(horizon)
     except UnheardError:
         return _unheard(planner.hours)
-    except TooLongError as error:  # where the config's own estimate fell just short
-        raise InputError(f"a design hears too many samples. {FEWER_SAMPLES}") from error
     error_m = plan.rms_error_m[-1] if plan.mirror_settled[-1] else math.inf
     return SiteFigures(error_m, plan.hours_to(GOAL_M), plan.longest_gap_min, plan.heard_min_per_day)
 
@@ -130,7 +118,8 @@ class Evaluator:
 
     def row(self, design: Design, sites: Sequence[Horizon]) -> Row:
         """Over these sites and all the design's starts, and at the pole of its region."""
-        start_et_s, orbits = parse_time(design.epochs.start_utc), orbits_of(design)
+        start_et_s = parse_time(design.epochs.start_utc)
+        orbits = constellation(design.orbit, design.design.satellites)
         impact_days, lowest_km = np.min([self._lifetime(design, x, start_et_s) for x in orbits], 0)
         pole_km = site_position_km(90 * design.region.pole, 0.0)
         places = [*sites, Horizon.flat(pole_km, design.tracking.mask_deg)]

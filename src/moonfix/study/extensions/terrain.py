@@ -16,8 +16,8 @@ from moonfix.orbit.trajectory import Trajectory
 from moonfix.positioning.api import find_fix, locate
 from moonfix.positioning.fix import Fix
 from moonfix.positioning.ground import MappedGround
+from moonfix.positioning.inputs import Inputs, Link
 from moonfix.positioning.options import Options
-from moonfix.positioning.prepare import Inputs, Link
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import OSCILLATORS
 from moonfix.simulation.mission import Mission
@@ -100,7 +100,7 @@ def _site_rows(
 ) -> Iterator[Row]:
     mask_deg, log_s = campaign.radio.tracking.mask_deg, campaign.log_s
     real, flat = (
-        campaign.scene(mission.moon_fixed, one, mission.trial, 0.0, log_s)
+        campaign.scene([mission], one, 0.0, log_s)
         for one in (horizon.masked(mask_deg), Horizon.flat(horizon.site_km, mask_deg))
     )
     minutes_per_sample = campaign.radio.tracking.interval_s / 60 * DAY_S / log_s
@@ -116,7 +116,7 @@ def _site_rows(
     for passes in sorted({min(2, campaign.passes), campaign.passes}):
         score, scene = TOO_FEW_PASSES, replace(real, passes=passes)
         if scene.truth.passes == passes:
-            made = scene.simulate([prediction], campaign.radio.clocks.oscillator)
+            made = scene.simulate([[prediction]], campaign.radio.clocks.oscillator)
             score = score_fix(partial(locate, made.observations, made.ephemeris), made)
         yield about | {"trial": mission.trial} | score | {"passes": passes}
 
@@ -151,10 +151,8 @@ def mirror_rows(campaign: Campaign, sites: Sites, trials: int) -> Iterator[Row]:
     orbit_s = replace(campaign, passes=1).log_s
     for trial in range(trials):
         mission = campaign.mission(trial, orbit_s)
-        scene = replace(
-            campaign.scene(mission.moon_fixed, on_map.draw(trial), trial, 0, orbit_s), passes=1
-        )
-        uploads = [mission.predicted(0.0, orbit_s)]
+        scene = replace(campaign.scene([mission], on_map.draw(trial), 0, orbit_s), passes=1)
+        uploads = [[mission.predicted(0.0, orbit_s)]]
         for oscillator in MIRROR_OSCILLATORS:
             scores = {"no": TOO_FEW_PASSES, "yes": TOO_FEW_PASSES}
             if scene.truth.passes:
