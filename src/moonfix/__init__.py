@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from moonfix.errors import ImpactError, InputError, MoonfixError, NoFixError
     from moonfix.estimate.candidate import Candidate
-    from moonfix.formats.ephemeris import read_ephemeris, write_ephemeris
+    from moonfix.formats.ephemeris import read_ephemerides, read_ephemeris, write_ephemeris
     from moonfix.formats.observations import read_observations
     from moonfix.formats.odometry import read_odometry
     from moonfix.moon.spice import SPICE_LOCK
@@ -55,6 +55,7 @@ __all__ = [
     "parse_time",
     "plan",
     "propagate",
+    "read_ephemerides",
     "read_ephemeris",
     "read_observations",
     "read_odometry",
@@ -89,6 +90,7 @@ _MODULE_OF = {
     "parse_time": "moonfix.moon.time",
     "plan": "moonfix.planning.planner",
     "propagate": "moonfix.orbit.propagate",
+    "read_ephemerides": "moonfix.formats.ephemeris",
     "read_ephemeris": "moonfix.formats.ephemeris",
     "read_observations": "moonfix.formats.observations",
     "read_odometry": "moonfix.formats.odometry",

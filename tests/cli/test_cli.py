@@ -108,7 +108,7 @@ def test_bad_input_is_a_message_and_writes_nothing(example, arguments, message):
 
 def test_simulate_spares_real_data(tmp_path):
     (tmp_path / "observations.csv").write_text("time_utc,doppler_hz\n")
-    with pytest.raises(SystemExit, match="exists and is not simulated"):
+    with pytest.raises(SystemExit, match="simulate did not write it"):
         main(
             [
                 "simulate",
@@ -135,3 +135,12 @@ def test_the_version_is_the_one_to_cite(capsys):
         main(["--version"])
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
     assert capsys.readouterr().out == f"moonfix {cited}\n"
+
+
+def test_a_flag_is_given_once_and_a_number_may_have_an_exponent(capsys):
+    command = "plan --start 2027-03-01 --hours 2 --orbit 1860 0.03 86 0 270 0 --json --site 85 30"
+    main([*command.split(), "-1.5E+2", "--hours", "2"])
+    assert json.loads(capsys.readouterr().out)["height_m"] == -150
+    with pytest.raises(SystemExit):
+        main([*command.split(), "0", "--hours", "3"])
+    assert "--hours is given twice" in capsys.readouterr().err

@@ -82,13 +82,13 @@ def test_gravity_is_the_same_at_the_width_that_this_processor_does_not_use(field
     code = f"""
 import sys
 sys.path.insert(0, sys.argv[1])
-from test_forces import PART, gravity, read_field
+from orbit.test_forces import PART, gravity, read_field
 print([PART, gravity(read_field(45), 45, {positions_km}).tolist()])
 """
     # The second flag undoes the first for LLVM, so that any processor can run eight lanes.
     features, other_width = {4: ("+avx512f,-avx512f", 8), 8: ("", 4)}[PART]
     target = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
-    width, values = json.loads(python(code, Path(__file__).parent, **target).splitlines()[0])
+    width, values = json.loads(python(code, Path(__file__).parents[1], **target).splitlines()[0])
     assert width == other_width
     expected = gravity(field, 45, positions_km)
     assert np.array(values) == pytest.approx(expected, rel=0, abs=1e-17)

@@ -28,9 +28,9 @@ def padded(true, tmp_path_factory):
     """Two solutions with a node each minute. They overlap, and change over between two nodes."""
     nodes, path = thin(true, 60.0), tmp_path_factory.mktemp("segments") / "padded.oem"
     first, second = nodes.nodes(slice(70)), nodes.nodes(slice(50, None))
-    head, *parts = oem_text((first, as_arc(second.et_s, second.states + JUMP)), "test").split(
-        "META_STOP"
-    )
+    head, *parts = oem_text(
+        moonfix.Ephemeris((first, as_arc(second.et_s, second.states + JUMP))), "test"
+    ).split("META_STOP")
     change = format_tdb(true.epoch_et_s + 3630)
     limits = (f"USEABLE_{end}_TIME = {change}\nMETA_STOP" for end in ("STOP", "START"))
     path.write_text(head + "".join(map(str.__add__, limits, parts)))

@@ -2,6 +2,7 @@
 
 import json
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -187,3 +188,12 @@ def test_a_weak_signal_is_noisiest_near_the_horizon_and_that_is_no_fault():
         made = simulate(*SITE[:2], hours=10, orbit=PAPER, eirp_dbw=-30, interval_s=5, seed=seed)
         fixes.append(locate(made.observations, made.ephemeris))
     assert sum(bool(other_notes(fix)) for fix in fixes) <= 1
+
+
+def test_a_plan_needs_no_row_for_each_sample():
+    frozen = [(5740, 0.58, 56, node, 90, 0) for node in (0, 180)]
+    tracemalloc.start()
+    made = moonfix.plan((-85, 0, 0), 8e8, 200, orbit=frozen, eirp_dbw=26, interval_s=0.1)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert made.heard_min_per_day > 900 and peak < 200e6

@@ -21,6 +21,7 @@ from moonfix import InputError, NoFixError, locate
 from moonfix.constants import MOON_RADIUS_KM
 from moonfix.formats.dem import DemFile
 from moonfix.moon.sites import east_north_up, site_coordinates, site_position_km
+from moonfix.moon.terrain import packaged_terrain
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.passes import find_passes
 from moonfix.simulation.sites import Sites, skyline
@@ -219,3 +220,17 @@ def test_the_config_can_put_sites_on_a_users_map(config, tmp_path):
     assert 1e3 * height_km == pytest.approx(
         slope_m(*projected_m(1, latitude_deg, longitude_deg)) + 2, abs=0.1
     )
+
+
+def test_the_packaged_grid_continues_a_small_map():
+    grid, site_km = packaged_terrain(), site_position_km(-87.3, -3.0)
+
+    class Small:
+        cell_km = grid.cell_km
+
+        def heights_km(self, positions_km):
+            is_near = np.linalg.norm(positions_km - site_km[:, None], axis=0) < 6
+            return np.where(is_near, grid.heights_km(positions_km), np.nan)
+
+    small, whole = (Horizon.above(x, -87.3, -3.0, 0.002) for x in (Small(), grid))
+    assert small.elevations_deg == pytest.approx(whole.elevations_deg)

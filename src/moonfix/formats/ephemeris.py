@@ -1,6 +1,8 @@
 """Reading an orbit from a file of any known format, and writing one."""
 
 import math
+from dataclasses import replace
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 
@@ -12,14 +14,16 @@ from moonfix.formats import horizons
 from moonfix.formats.ccsds import Segment
 from moonfix.formats.ccsds_xml import read_message
 from moonfix.formats.frames import Axes
-from moonfix.formats.oem import oem_text, read_oem
+from moonfix.formats.oem import object_names, oem_text, read_oem
 from moonfix.formats.oem_covariance import stated_quality
-from moonfix.formats.spk import Spk, write_spk
+from moonfix.formats.spk import WRITTEN_BODY_ID, Spk, write_spk
+from moonfix.formats.statements import is_same_name
 from moonfix.formats.states import States, require_near_moon
 from moonfix.formats.stk import is_stk, read_stk
 from moonfix.formats.text import Text, is_binary_kernel
 from moonfix.formats.trajectory_csv import read_trajectory_csv, trajectory_csv
-from moonfix.orbit.ephemeris import Ephemeris, Imprecision, holes
+from moonfix.orbit.constellation import is_on_the_orbit_of
+from moonfix.orbit.ephemeris import Ephemeris, holes
 from moonfix.orbit.quality import PREDICTED, Quality
 from moonfix.orbit.segments import combine
 from moonfix.orbit.trajectory import Trajectory
@@ -47,12 +51,62 @@ def _read_text(text: Text, kind: str, segments: list[Segment], user: Axes) -> li
     return read_trajectory_csv(text, user)
 
 
+def _read_satellites(
+    path: Path, span_et_s: tuple[float, float] | None, user: Axes
+) -> dict[tuple[str, ...], Ephemeris]:
+    """By each one's names."""
+    text, message, file_start_et_s = Text(path, []), list[Segment](), math.inf
+    if is_binary_kernel(path):
+        spk = Spk.open(path)
+        names = (str(spk.body),) * (spk.body != WRITTEN_BODY_ID)
+        segments = [
+            replace(x, names=names) for x in spk.read(span_et_s or spk.span_et_s) or spk.read()
+        ]
+        simulated, (file_start_et_s, _) = spk.simulated, spk.span_et_s
+    else:
+        text = horizons.unwrapped(Text.read(path))
+        kind, message = read_message(text, "OEM")
+        segments, simulated = _read_text(text, kind, message, user), text.says_simulated
+
+    found = {}
+    for names in dict.fromkeys(segment.names for segment in segments):
+        own = [segment for segment in segments if segment.names == names]
+        converted = [segment.convert(user) for segment in own]
+        arcs = [arc for its_arcs, _ in converted for arc in its_arcs]
+        require_near_moon(str(path), arcs, {x.axes.centre or user.centre for x in own})
+        doubts = sorted((x for _, xs in converted for x in xs), key=lambda x: x.position_km)
+        worst, whole = tuple({one.cause: one for one in doubts}.values()), combine(arcs)
+        quality = _quality(text, [x for x in message if object_names(x) == names], whole)
+        name = next(iter(names), "")
+        found[names] = Ephemeris(whole, str(path), simulated, worst, file_start_et_s, quality, name)
+    return found
+
+
+def read_ephemerides(
+    path: str | PathLike[str],
+    span_et_s: tuple[float, float] | None = None,
+    *,
+    frame: str = "",
+    centre: str = "",
+) -> list[Ephemeris]:
+    """Read the orbit of each satellite in a file.
+
+    Args:
+        path: as for `read_ephemeris`. An OEM or a CSV may hold several satellites.
+        span_et_s: as for `read_ephemeris`.
+        frame: the same.
+        centre: the same.
+    """
+    return [*_read_satellites(Path(path), span_et_s, Axes(frame, centre)).values()]
+
+
 def read_ephemeris(
     path: str | PathLike[str],
     span_et_s: tuple[float, float] | None = None,
     *,
     frame: str = "",
     centre: str = "",
+    satellite: str = "",
 ) -> Ephemeris:
     """Read an orbit. The format is told from the content.
 
@@ -61,28 +115,24 @@ def read_ephemeris(
         span_et_s: a hint that saves time on a long SPK: parts far from it may be left out.
         frame: such as "ICRF" or "ECLIPJ2000", for a file that states none, or leaves it open.
         centre: such as "MOON" or "EARTH", for the same.
+        satellite: the name or identifier of the one that is meant, if the file has several.
     """
-    path, user, file_start_et_s = Path(path), Axes(frame, centre), math.inf
-    if is_binary_kernel(path):
-        spk = Spk.open(path)
-        segments = spk.read(span_et_s or spk.span_et_s) or spk.read()
-        simulated, (file_start_et_s, _) = spk.simulated, spk.span_et_s
-    else:
-        text = horizons.unwrapped(Text.read(path))
-        kind, message = read_message(text, "OEM")
-        segments, simulated = _read_text(text, kind, message, user), text.says_simulated
-
-    arcs: list[Trajectory] = []
-    imprecisions: list[Imprecision] = []
-    for segment in segments:
-        its_arcs, its_imprecisions = segment.convert(user)
-        arcs += its_arcs
-        imprecisions += its_imprecisions
-    require_near_moon(str(path), arcs, {segment.axes.centre or centre for segment in segments})
-    worst = {one.cause: one for one in sorted(imprecisions, key=lambda one: one.position_km)}
-    whole = combine(arcs)
-    quality = None if is_binary_kernel(path) else _quality(text, message, whole)
-    return Ephemeris(whole, str(path), simulated, tuple(worst.values()), file_start_et_s, quality)
+    found = _read_satellites(Path(path), span_et_s, Axes(frame, centre))
+    meant = [x for names, x in found.items() if any(is_same_name(y, satellite) for y in names)]
+    first, *later = sorted(meant or found.values(), key=lambda one: one.start_et_s)
+    # Some writers give each segment of one orbit a name of its own.
+    for earlier, one in pairwise([first, *later]):
+        overlaps = one.start_et_s < (earlier.start_et_s + earlier.arcs[-1].stop_et_s) / 2
+        if overlaps or not is_on_the_orbit_of(earlier, one):
+            listed = ", ".join(" or ".join(names) or "one with no name" for names in found)
+            raise InputError(
+                f"{path}: holds several satellites: {listed}. Say which is meant with --transmitter"
+            )
+    return (
+        replace(first, arcs=combine([x for one in (first, *later) for x in one.arcs]))
+        if later
+        else first
+    )
 
 
 def output_format(path: Path) -> str:
@@ -113,6 +163,6 @@ def write_ephemeris(path: str | PathLike[str], ephemeris: Ephemeris) -> None:
         write_spk(path, ephemeris.arcs, f"{what} from moonfix, format 1")
     elif kind == "oem":
         comment = f"{what} from moonfix, format 1" + ("" if ephemeris.quality else _UNSTATED)
-        write_text(path, oem_text(ephemeris.arcs, comment, ephemeris.quality))
+        write_text(path, oem_text(ephemeris, comment))
     else:
         write_text(path, trajectory_csv(ephemeris.arcs, what, _needs_segments(ephemeris)))

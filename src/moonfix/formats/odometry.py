@@ -11,6 +11,7 @@ import numpy as np
 from moonfix.constants import Array
 from moonfix.errors import InputError
 from moonfix.formats.rows import ordered
+from moonfix.formats.statements import Statements
 from moonfix.formats.table import Table
 from moonfix.formats.text import Text
 from moonfix.formats.time_column import TIME_NAMES, read_times
@@ -97,7 +98,7 @@ def _require_one_frame(table: Table) -> None:
 
 
 def _times_et_s(table: Table) -> Array:
-    et_s, _ = read_times(table)
+    et_s, _ = read_times(Statements(table))
     if table.names[0] not in _SECONDS:
         return et_s
     if not (name := next((x for x in _NANOSECONDS if x in table.extras), None)):

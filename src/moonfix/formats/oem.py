@@ -14,21 +14,24 @@ from moonfix.formats.rows import ordered
 from moonfix.formats.states import States
 from moonfix.formats.text import Text
 from moonfix.moon.time import format_tdb
-from moonfix.orbit.quality import Quality
-from moonfix.orbit.trajectory import Trajectory
+from moonfix.orbit.ephemeris import Ephemeris
 
 _APPLIED = ("CENTER_NAME", "REF_FRAME", "REF_FRAME_EPOCH", "TIME_SYSTEM")
 _USEABLE = {"USEABLE_START_TIME": -np.inf, "USEABLE_STOP_TIME": np.inf}
+# What writers put where they know no name. Earlier versions of moonfix wrote ORBITER.
+_NO_NAME = r"|UNKNOWN|UNK|NONE|N/?A|TB[DC]|ORBITER|[-0]+A?"
 _HARMLESS = r"OBJECT_(NAME|ID)|(START|STOP)_TIME|INTERPOLATION(_DEGREE)?"
+
+
+def object_names(segment: Segment) -> tuple[str, ...]:
+    names = (segment.word(key, "") for key in ("OBJECT_ID", "OBJECT_NAME"))
+    return tuple(dict.fromkeys(name for name in names if not re.fullmatch(_NO_NAME, name)))
 
 
 def read_oem(text: Text, segments: list[Segment]) -> list[States]:
     parts = [segment for segment in segments if segment.data]
     if not parts:
         raise InputError(f"{text.path}: holds no states")
-    for segment in parts:
-        if segment.word("OBJECT_NAME", "") != parts[0].word("OBJECT_NAME", ""):
-            raise text.error(segment.line, "OBJECT_NAME changes; a file must hold one satellite")
     fixed = fixed_frame_of_writer(text)
     return [_read_segment(text, segment, fixed) for segment in parts]
 
@@ -62,10 +65,12 @@ def _read_segment(text: Text, segment: Segment, fixed: str) -> States:
         Axes(frame, segment.word("CENTER_NAME", ""), fixed),
         scale=scale,
         useable_et_s=(start_et_s, stop_et_s),
+        names=object_names(segment),
     )
 
 
-def oem_text(arcs: tuple[Trajectory, ...], comment: str, quality: Quality | None = None) -> str:
+def oem_text(ephemeris: Ephemeris, comment: str) -> str:
+    arcs, quality, name = ephemeris.arcs, ephemeris.quality, " ".join(ephemeris.satellite.split())
     lines = [
         "CCSDS_OEM_VERS = 2.0",
         f"COMMENT {comment}",
@@ -81,7 +86,7 @@ def oem_text(arcs: tuple[Trajectory, ...], comment: str, quality: Quality | None
         lines += [
             "",
             "META_START",
-            "OBJECT_NAME = ORBITER",
+            f"OBJECT_NAME = {name or 'ORBITER'}",
             "OBJECT_ID = UNKNOWN",
             "CENTER_NAME = MOON",
             "REF_FRAME = ICRF",

@@ -1,6 +1,7 @@
 """Tidying a file's rows: their order, repeats, and marks for no signal."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,18 @@ from moonfix.errors import InputError
 from moonfix.formats.text import Text
 from moonfix.numeric.runs import runs
 from moonfix.signal.observations import Observations
+
+# No Doppler shift at the Moon is this large, and no carrier is this low.
+_WHOLE_FREQUENCY_HZ = 1e7
+
+
+class LogChoice(NamedTuple):
+    """What the user says of a log. Each name chooses only where the file has several."""
+
+    carrier_hz: float | None
+    transmitter: str
+    receiver: str
+    signal: str
 
 
 def ordered(
@@ -55,3 +68,16 @@ def as_observations(
         simulated=text.says_simulated,
         time_resolution_s=time_resolution_s,
     )
+
+
+def from_hertz(
+    text: Text, lines: list[int], times: tuple[Array, float], hertz: Array, carrier_hz: float
+) -> Observations:
+    """From shifts, or from whole frequencies."""
+    et_s, resolution_s = times
+    heard = has_signal(et_s, hertz)
+    if np.any(heard) and np.median(hertz[heard]) > _WHOLE_FREQUENCY_HZ:
+        heard &= hertz != 0
+        hertz = hertz - carrier_hz
+    rows = np.c_[lines, et_s, hertz, np.zeros(len(et_s))][heard]
+    return as_observations(text, rows, carrier_hz, len(heard) - len(rows), resolution_s)

@@ -67,6 +67,7 @@ class States:
         epoch_step_s: to what they were rounded, if they were written as day counts.
         useable_et_s: the span in which it holds. Nodes outside serve only to interpolate.
         is_table: whether it cannot mark its segments, so that a long step means a gap.
+        names: its satellite's, with the most telling first.
     """
 
     where: str
@@ -78,6 +79,7 @@ class States:
     epoch_step_s: float = 0.0
     useable_et_s: tuple[float, float] = (-math.inf, math.inf)
     is_table: bool = False
+    names: tuple[str, ...] = ()
 
     def _doubts(self, frame: str, arc: Trajectory) -> Iterator[Imprecision]:
         yield from precision.imprecisions(

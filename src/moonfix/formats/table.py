@@ -23,14 +23,14 @@ _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark
 
 
 @lru_cache(maxsize=256)
-def _key(name: str) -> str:
+def key_of(name: str) -> str:
     """`Doppler (Hz)` and `doppler_hz` are one name."""
     return re.sub(r"[\W_]", "", name.lower())
 
 
 def _columns_named(name: str, header: list[str]) -> list[int]:
     """A name that begins with * matches any that ends so."""
-    key, is_ending = _key(name), name.startswith("*")
+    key, is_ending = key_of(name), name.startswith("*")
     return [k for k, one in enumerate(header) if one == key or (is_ending and one.endswith(key))]
 
 
@@ -66,7 +66,7 @@ class Table:
         header, `implied_header` gives one from the cells of the first row, if it knows them.
         """
         header_line, delimiter, header, names = _find_header(text, wanted, implied_header)
-        present = [name for name in optional if _columns_named(name, header)]
+        present = [x for x in optional if x not in names and _columns_named(x, header)]
         index = [_columns_named(name, header)[0] for name in [*names, *present]]
         lines: list[int] = []
         columns: list[list[str]] = [[] for _ in index]
@@ -78,7 +78,7 @@ class Table:
                 )
             row = [cells[k].strip() if k < len(cells) else "" for k in index]
             # Logs that were joined repeat their header.
-            if any(row) and not (not row[0][:1].isdigit() and _key(row[0]) == header[index[0]]):
+            if any(row) and not (not row[0][:1].isdigit() and key_of(row[0]) == header[index[0]]):
                 lines.append(line)
                 for column, cell in zip(columns, row, strict=True):
                     column.append(cell)
@@ -94,11 +94,17 @@ class Table:
     def only(self, column: int) -> "Table":
         return replace(self, names=[self.names[column]], columns=[self.columns[column]])
 
+    def extra(self, name: str) -> "Table":
+        return replace(self, names=[name], columns=[self.extras[name]])
+
     def without_empty_rows(self, first: int) -> "Table":
         """Those that have no value in any column from `first` on."""
         kept = [any(row) for row in zip(*self.columns[first:], strict=True)]
         if not any(kept):
             raise self.text.error(self.header_line, f"{self.names[first]} is empty in every row")
+        return self.rows(kept)
+
+    def rows(self, kept: list[bool]) -> "Table":
         return replace(
             self,
             lines=list(compress(self.lines, kept)),
@@ -198,7 +204,7 @@ def _find_header(
     """The first header that names every column."""
     nearest: tuple[int, list[str]] = 0, [names[0] for names in wanted]
     for line, delimiter, cells in _possible_headers(text, implied_header):
-        header = [_key(cell) for cell in cells]
+        header = [key_of(cell) for cell in cells]
         found = [next((n for n in names if _columns_named(n, header)), "") for names in wanted]
         missing = [names[0] for names, name in zip(wanted, found, strict=True) if not name]
         if len(missing) < len(nearest[1]):

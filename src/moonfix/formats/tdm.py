@@ -1,16 +1,19 @@
 """One-way Doppler from a CCSDS Tracking Data Message (503.0-B)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from moonfix.constants import Array
 from moonfix.errors import InputError
 from moonfix.formats.ccsds import Segment
-from moonfix.formats.rows import as_observations, has_signal
+from moonfix.formats.rows import LogChoice, as_observations, has_signal
+from moonfix.formats.statements import is_same_name
 from moonfix.formats.tdm_clock import Clock, latest
 from moonfix.formats.tdm_segment import OBSERVABLES, TdmSegment
 from moonfix.formats.text import Text
 from moonfix.signal.doppler import to_doppler_hz
-from moonfix.signal.observations import DEFAULT_CARRIER_HZ, Observations
+from moonfix.signal.observations import DEFAULT_CARRIER_HZ, MAX_RATE_KM_S, Observations
 
 _TO_MIDDLE = {"START": 0.5, "MIDDLE": 0.0, "END": -0.5}
 _NEAR_CARRIER = 1e-4
@@ -24,33 +27,50 @@ def _could_hear(part: TdmSegment, carrier_hz: float) -> bool:
     return bool(np.any(np.abs(hertz / carrier_hz - 1) < _NEAR_CARRIER))
 
 
-def _beacon_segments(
-    text: Text, parts: list[TdmSegment], carrier_hz: float, receiver: str
-) -> list[TdmSegment]:
-    """The segments of the one-way link that is meant. Other links are passed over."""
+def _beacon_segments(text: Text, parts: list[TdmSegment], choice: LogChoice) -> list[TdmSegment]:
+    """The segments of the one-way link that is meant, by its two ends and its band."""
     links: dict[tuple[str, ...], list[TdmSegment]] = {}
     refusal = InputError(f"{text.path}: holds none of {', '.join(OBSERVABLES)}")
     for part in reversed(parts):
         if any(part.numbers(keyword) for keyword in OBSERVABLES):
             try:
                 part.require_one_way()
-                links.setdefault(part.link, []).insert(0, part)
+                links.setdefault((*part.link, part.band), []).insert(0, part)
             except InputError as error:
                 refusal = error
     if not links:
         raise refusal
 
-    receiver = " ".join(receiver.upper().replace("_", " ").split())
-    meant = [link for link in links if receiver in ("", link[-1])]
+    meant, names = list(links), (choice.transmitter, choice.receiver, choice.signal)
+    for k, name in enumerate(names):
+        if name and any(link[k] for link in links):
+            meant = [link for link in meant if is_same_name(link[k], name)]
     if len(meant) > 1:
-        meant = [link for link in meant if any(_could_hear(one, carrier_hz) for one in links[link])]
+        carrier_hz = choice.carrier_hz or DEFAULT_CARRIER_HZ
+        meant = [x for x in meant if any(_could_hear(one, carrier_hz) for one in links[x])] or meant
     if len(meant) != 1:
-        listed = ", ".join(" to ".join(link) for link in reversed(links))
-        raise InputError(
-            f"{text.path}: has the links {listed}; say which is meant with --receiver NAME, or with"
-            " --carrier-hz if they differ in frequency"
-        )
+        listed = ", ".join(f"{a} to {b}" + f" on {c}" * bool(c) for a, b, c in reversed(links))
+        flags = "--transmitter", "--receiver", "--signal"
+        telling = [x for k, x in enumerate(flags) if len({link[k] for link in meant or links}) > 1]
+        advice = f"say which is meant with {' or '.join(telling)}, or with --carrier-hz"
+        if not meant:
+            advice = f"none is that of {' and '.join(filter(None, names))}"
+        raise InputError(f"{text.path}: has the links {listed}; {advice}")
     return links[meant[0]]
+
+
+def _passed_over(parts: list[TdmSegment], used: list[TdmSegment]) -> set[str]:
+    """The receiver's data that are not used. Other transmitters' were left out by choice."""
+    own = [
+        x for x in parts if x in used or (used[0].link[-1] in x.link and not x.is_one_way_doppler)
+    ]
+    return {
+        keyword
+        for part in own
+        for keyword in part.keywords
+        if not keyword.startswith(("CLOCK_", "TRANSMIT_FREQ"))
+        if part not in used or (part.observable and keyword != part.observable[0])
+    }
 
 
 def _averaging(segment: Segment, keyword: str) -> tuple[float, float]:
@@ -58,6 +78,8 @@ def _averaging(segment: Segment, keyword: str) -> tuple[float, float]:
     interval_s = segment.number("INTEGRATION_INTERVAL")
     if interval_s < 0:
         raise segment.error("INTEGRATION_INTERVAL", "cannot be negative")
+    if keyword == "DOPPLER_INSTANTANEOUS":  # the interval is that of the segment's other data
+        return 0.0, 0.0
     if interval_s == 0:
         if keyword == "DOPPLER_INTEGRATED" or segment.word("INTEGRATION_REF", "MIDDLE") != "MIDDLE":
             raise segment.text.error(segment.line, "the metadata lack INTEGRATION_INTERVAL")
@@ -117,18 +139,19 @@ def _samples(part: TdmSegment, clock: Clock, sent: Array) -> tuple[Array, int]:
         sent_hz = sent[latest(sent[:, 1], et_s), 2]
         values = values + part.correction("CORRECTION_RECEIVE")
         doppler_hz = (values + (segment.number("FREQ_OFFSET") - sent_hz)) * (carrier_hz / sent_hz)
+    elif len(values) and np.median(np.abs(values)) > MAX_RATE_KM_S:
+        cause = f"{keyword} must be in km/s, but these values seem to be in m/s"
+        raise segment.text.error(int(lines[0]), cause)
     else:
         doppler_hz = to_doppler_hz(values + part.correction("CORRECTION_DOPPLER"), carrier_hz)
     return np.c_[lines, et_s, doppler_hz, np.full(len(et_s), interval_s)], len(records) - len(lines)
 
 
-def read_tdm(
-    text: Text, segments: list[Segment], carrier_hz: float | None, receiver: str
-) -> Observations:
-    """The carrier is the beacon's TRANSMIT_FREQ, else `carrier_hz`, else the default."""
+def read_tdm(text: Text, segments: list[Segment], choice: LogChoice) -> Observations:
+    """The carrier is the beacon's TRANSMIT_FREQ, else the user's, else the default."""
     parts = [TdmSegment(segment) for segment in segments]
-    used = _beacon_segments(text, parts, carrier_hz or DEFAULT_CARRIER_HZ, receiver)
-    sent = _transmitted(text, parts, used[0].link)
+    used, carrier_hz = _beacon_segments(text, parts, choice), choice.carrier_hz
+    sent = _transmitted(text, [x for x in parts if x.band in ("", used[0].band)], used[0].link)
     if not len(sent):
         sent = np.array([[0, 0, carrier_hz or DEFAULT_CARRIER_HZ]])
     line, _, stated_hz = sent[0].tolist()
@@ -137,4 +160,10 @@ def read_tdm(
         raise text.error(int(line), cause)
     clock = Clock.of(parts, used[0].link[-1], used[0].segment.scale)
     tables, silent = zip(*(_samples(part, clock, sent) for part in used), strict=True)
-    return as_observations(text, np.concatenate(tables), stated_hz, sum(silent))
+    log = as_observations(text, np.concatenate(tables), stated_hz, sum(silent))
+    unused = ", ".join(sorted(_passed_over(parts, used)))
+    notes = (f"{text.path} also holds {unused}, which was passed over",) * bool(unused)
+    transmitter, receiver = used[0].link
+    return replace(
+        log, transmitter=transmitter, receiver=receiver, signal=used[0].band, notes=notes
+    )

@@ -87,6 +87,18 @@ class TdmSegment:
         return tuple(map(self.name, self.path))
 
     @property
+    def band(self) -> str:
+        return self.segment.word("RECEIVE_BAND", "")
+
+    @property
+    def keywords(self) -> set[str]:
+        return {keyword for keyword, _ in self._lines}
+
+    @property
+    def is_one_way_doppler(self) -> bool:
+        return len(self.path) == 2 and bool(self.observable)
+
+    @property
     def observable(self) -> tuple[str, str] | None:
         """The keyword and number of what the end of the path measured."""
         keys = ((keyword, number) for keyword in OBSERVABLES for number in (*self.path[-1:], ""))

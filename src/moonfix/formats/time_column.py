@@ -1,18 +1,21 @@
-"""The time column of a log: calendar dates, Unix times or day counts."""
+"""The time column of a log: calendar dates, Unix or GPS times, or day counts."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from moonfix.constants import DAY_S, Array
 from moonfix.formats.precision import rounding_step
+from moonfix.formats.statements import SCALE_NAMES, Statements
 from moonfix.formats.table import Table
 from moonfix.moon.time import JULIAN_TO_MODIFIED, SCALE_OF_NAME, count_to_et_s
 
-_UNIX_EPOCH_MJD = 40587
+# The modified Julian date from which each scale's seconds count: Unix time, GPS time and J2000.
+_EPOCH_MJD = {"UTC": 40587, "GPS": 44244, "TDB": 51544.5}
 # From 2000 to 2150, by which the kinds of count tell themselves apart.
 _MJD_RANGE = 51544, 106332
-_UNIX_PER_SECOND = (1, 1e3, 1e6, 1e9)
+_PER_SECOND = (1, 1e3, 1e6, 1e9)
 
 # A name that says nothing of the scale is enough only where the values do.
 _STAMPS = ("time", "timestamp", "stamp", "t")
@@ -25,9 +28,20 @@ _VAGUE = (
 _OF_SCALE = {
     f"{kind}_{name.lower()}": scale
     for name, scale in SCALE_OF_NAME.items()
-    for kind in ("time", "mjd", "jd")
+    for kind in ("time", "mjd", "jd", "date", "datetime")
     if name != "ET"
+} | {"utc_time": "UTC", "utc_date": "UTC", "et_tdb_s": "TDB"}
+_UNITS = ("", "_s", "_sec", "_seconds", "_ms", "_millis", "_us", "_ns")
+_OF_WEEK = {
+    f"{gps}{name}{unit}": 1e3 if unit == "_ms" or name == "itow" else 1.0
+    for gps in ("", "gps_")
+    for name in ("tow", "sow", "itow", "time_of_week", "seconds_of_week")
+    for unit in ("", "_s", "_ms")
 }
+_OF_SCALE |= {x + unit: "GPS" for x in ("gps", "gpst", "gps_time", "time_gps") for unit in _UNITS}
+_WEEKS = ("gps_week", "week", "wn", "week_number")
+_DATES = (*(name for name in _OF_SCALE if "date" in name.split("_")), "date")
+_MILLISECONDS = ("ms", "msec", "millisecond", "milliseconds", "millis")
 _UNIX = ("unix_time", "unix", "time_unix", "unix_s", "unix_time_s", "time_unix_s", "unix_timestamp")
 _OTHERS = (
     "utc",
@@ -42,7 +56,10 @@ _OTHERS = (
     "unix_ns",
     "unix_time_ns",
 )
-TIME_NAMES = ("time_utc", *_OF_SCALE, *_UNIX, *_OTHERS, *_VAGUE)
+_TIMES = [name for name in (*_OF_SCALE, *_UNIX, *_OTHERS, *_OF_WEEK, *_VAGUE) if name not in _DATES]
+TIME_NAMES = ("time_utc", *_TIMES, *_DATES[:-1])
+# The columns that may complete the time.
+TIME_PARTS = (*_WEEKS, *_DATES, *_MILLISECONDS, *SCALE_NAMES)
 
 
 def modified_julian_to_et_s(days: Array, scale: str = "UTC") -> tuple[Array, float]:
@@ -53,38 +70,77 @@ def modified_julian_to_et_s(days: Array, scale: str = "UTC") -> tuple[Array, flo
     return et_s, DAY_S * rounding_step(fractions, 1e-4, 1e-8)
 
 
+def _from_seconds(seconds: Array, scale: str) -> Array | None:
+    """Those since the scale's epoch. None unless all lie from 2000 to 2150."""
+    days, seconds = np.divmod(seconds, DAY_S)
+    days += _EPOCH_MJD.get(scale, np.nan)
+    if not np.all((days >= _MJD_RANGE[0]) & (days < _MJD_RANGE[1])):
+        return None
+    pairs = zip(days.tolist(), seconds.tolist(), strict=True)
+    return np.array([count_to_et_s(day, second, scale) for day, second in pairs])
+
+
 def _from_counts(table: Table, scale: str) -> tuple[Array, float]:
     counts = table.complete_numbers(0)[:, 0]
     first_mjd, last_mjd = _MJD_RANGE
     for offset in (0.0, JULIAN_TO_MODIFIED):
         if np.all((counts - offset >= first_mjd) & (counts - offset < last_mjd)):
             return modified_julian_to_et_s(counts - offset, scale)
-    for per_second in _UNIX_PER_SECOND:
-        days, seconds = np.divmod(counts / per_second, DAY_S)
-        days += _UNIX_EPOCH_MJD
-        if np.all((days >= first_mjd) & (days < last_mjd)) and scale == "UTC":
-            pairs = zip(days.tolist(), seconds.tolist(), strict=True)
-            return np.array([count_to_et_s(day, second, scale) for day, second in pairs]), 0.0
+    for per_second in _PER_SECOND if scale != "TDB" or table.names[0] == "et_tdb_s" else ():
+        if (et_s := _from_seconds(counts / per_second, scale)) is not None:
+            return et_s, 0.0
     odd = int(np.argmax(np.abs(counts - np.median(counts))))
     raise table.text.error(
         table.lines[odd],
-        f"{table.columns[0][odd][:40]!r} is not a date, nor a Unix time or a Julian date from"
-        " 2000 to 2150; a spreadsheet's own day count must be saved as a date",
+        f"{table.columns[0][odd][:40]!r} is not a date, nor a Unix time, GPS time or Julian date"
+        " from 2000 to 2150; a spreadsheet's own day count must be saved as a date",
     )
 
 
-def read_times(table: Table) -> tuple[Array, float]:
-    """The first column as ephemeris time, and the step (s) to which it was rounded, if any."""
-    table, name, first = table.only(0), table.names[0], table.columns[0][0]
-    scale = _OF_SCALE.get(name, "UTC")
+def _from_weeks(table: Table, week: str, per_second: float) -> Array:
+    if not week:
+        raise table.text.error(table.header_line, f"{table.names[0]} needs a column gps_week")
+    weeks, counts = (x.complete_numbers(0)[:, 0] for x in (table.extra(week), table))
+    for row in np.flatnonzero((counts < 0) | (counts > 8 * DAY_S * per_second)):
+        cause = "is not within a week; if it is in milliseconds, name the column tow_ms"
+        raise table.text.error(table.lines[row], f"{table.columns[0][row][:40]!r} {cause}")
+    if (et_s := _from_seconds(7 * DAY_S * weeks + counts / per_second, "GPS")) is None:
+        cause = "the week must count from 1980, with no rollover at 1024"
+        raise table.text.error(table.lines[int(np.argmin(weeks))], cause)
+    return et_s
+
+
+def _whole_times(statements: Statements) -> tuple[Array, float]:
+    table = statements.table.only(0)
+    name, first = table.names[0], table.columns[0][0]
+    week, date = (next((x for x in xs if x in table.extras), "") for xs in (_WEEKS, _DATES))
+    if name in _OF_WEEK or (
+        week and _OF_SCALE.get(name) == "GPS" and re.fullmatch(r"\d{1,6}([.,]\d*)?", first)
+    ):
+        statements.scale("GPS")
+        return _from_weeks(table, week, _OF_WEEK.get(name, 1.0)), 0.0
+    implied = _OF_SCALE.get(name, "" if name in _VAGUE or name.endswith("jd") else "UTC")
+    if date and re.match(r"\d\d?:\d\d", first):
+        joined = [f"{day} {x}" for day, x in zip(table.extras[date], table.columns[0], strict=True)]
+        table, implied = replace(table, columns=[joined]), implied or _OF_SCALE.get(date, "")
+    scale = statements.scale(implied)
     if re.fullmatch(r"\+?\d{5,}([.,]\d*)?(e\+?\d+)?|\d[.,]\d+e\+?\d+", first, re.I):
-        return _from_counts(table, scale)
+        return _from_counts(table, scale or "UTC")
     if re.fullmatch(r"\d{1,4}([.,]\d*)?", first):
         cause = "counts from an unknown start; times must be dates, Unix times or Julian dates"
         raise table.text.error(table.lines[0], f"the time {first} {cause}")
-    if name in _VAGUE and not re.search(
-        r"(Z|UTC|TAI|GPST?|TT|TDB|:\d\d.*[+-]\d\d:?\d\d)$", first, re.I
-    ):
+    if not scale and not re.search(r"(Z|UTC|TAI|GPST?|TT|TDB|:\d\d.*[+-]\d\d:?\d\d)$", first, re.I):
         cause = f"{name} does not say its time scale; if it is UTC, name the column time_utc"
         raise table.text.error(table.header_line, cause)
-    return table.times(0, scale), 0.0
+    return table.times(0, scale or "UTC"), 0.0
+
+
+def read_times(statements: Statements) -> tuple[Array, float]:
+    """The first column as ephemeris time, and the step (s) to which it was rounded, if any."""
+    table, (et_s, step_s) = statements.table, _whole_times(statements)
+    name = next((name for name in _MILLISECONDS if name in table.extras), "")
+    # Otherwise that column repeats the fraction, or counts something else.
+    if name and not any(re.search(r"[.,]\d*[1-9]\d*\D*$", x[-12:]) for x in table.columns[0]):
+        milliseconds = table.extra(name).complete_numbers(0)[:, 0]
+        et_s = et_s + milliseconds / 1e3 * np.all((milliseconds >= 0) & (milliseconds < 1000))
+    return et_s, step_s

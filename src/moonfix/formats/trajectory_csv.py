@@ -1,11 +1,13 @@
 """An orbit as a plain table: Moon-centred J2000, in km and km/s."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
 from moonfix.formats.frames import Axes
 from moonfix.formats.rows import ordered
+from moonfix.formats.statements import SCALE_NAMES, Statements
 from moonfix.formats.states import States, julian_to_et_s
 from moonfix.formats.table import Table
 from moonfix.formats.text import Text
@@ -16,55 +18,75 @@ _STATES: list[tuple[str, ...]] = [
     *((f"{axis}_km", axis) for axis in "xyz"),
     *((f"v{axis}_km_s", f"v{axis}") for axis in "xyz"),
 ]
+_FRAMES = ("frame", "ref_frame", "reference_frame", "coordinate_system")
+_CENTRES = ("centre", "center", "center_name", "centre_name", "central_body")
+_SATELLITES = ("satellite", "sat", "spacecraft", "object", "object_id", "object_name")
 # What a comment may say that contradicts the format.
 _OTHER_FRAME = re.compile(r"eclip|moon_(me|pa)\b|(moon|body)[- ]fixed|b1950", re.I)
 _OTHER_CENTRE = re.compile(
-    r"(geo|helio|bary)centric|(earth|sun)[- ]cent(e?red)|@(399|10|0|ssb)\b", re.I
+    r"(geo|helio|bary)centric|(earth|sun)[- ]cent(e?red)|@(399|10|0|ssb)\b"
+    r"|\b(origin|cent(re|er))\W+(the )?(earth|sun)\b",
+    re.I,
 )
 
 
-def _axes(text: Text, header_line: int, user: Axes) -> Axes:
-    """Empty where the user states them, so that theirs hold."""
-    for line, content in enumerate(text.lines[:header_line], 1):
-        for name, pattern in (("frame", _OTHER_FRAME), ("centre", _OTHER_CENTRE)):
-            if (found := pattern.search(content)) and not getattr(user, name):
+def _axes(statements: Statements, user: Axes) -> Axes:
+    """Empty where only the user states them, so that theirs hold."""
+    text, stated = statements.table.text, []
+    for name, columns, other, usual in (
+        ("frame", _FRAMES, _OTHER_FRAME, "ICRF"),
+        ("centre", _CENTRES, _OTHER_CENTRE, "MOON"),
+    ):
+        found = statements.one(columns)
+        if found and (
+            found.name in statements.table.extras or re.fullmatch(r"[\w-]+", found.value)
+        ):
+            stated.append(found.value)
+            continue
+        for line, content in enumerate(text.lines[: statements.table.header_line], 1):
+            if (match := other.search(content)) and not getattr(user, name):
                 raise text.error(
                     line,
-                    f"says {content[found.start() :].split()[0][:30]!r}, but a trajectory CSV is"
+                    f"says {content[match.start() :].split()[0][:30]!r}, but a trajectory CSV is"
                     f" Moon-centred J2000; state the true {name} with --ephemeris-{name}",
                 )
-    return Axes("" if user.frame else "ICRF", "" if user.centre else "MOON")
+        stated.append("" if getattr(user, name) else usual)
+    return Axes(*stated)
 
 
 def read_trajectory_csv(text: Text, user: Axes) -> list[States]:
-    """A column `segment`, if there is one, tells apart arcs that must not be joined."""
-    table = Table.read(text, [_TIMES, *_STATES], optional=("segment",))
-    scale, step_s = None, 0.0
-    if table.names[0].startswith("time_"):
-        scale = table.names[0].removeprefix("time_").upper()
+    """Columns of segments and of satellites tell apart arcs that must not be joined."""
+    optional = ("segment", *_FRAMES, *_CENTRES, *_SATELLITES, *SCALE_NAMES)
+    statements = Statements(table := Table.read(text, [_TIMES, *_STATES], optional))
+    name, step_s = table.names[0], 0.0
+    scale = statements.scale(name.removesuffix("_s").rpartition("_")[-1].upper())
+    if name.startswith("time_"):
         et_s, values = table.times(0, scale), table.complete_numbers(1)
     else:
         rows = table.complete_numbers(0)
         et_s, values = rows[:, 0], rows[:, 1:]
-    if table.names[0] == "jd_tdb":
+    if name == "jd_tdb":
         et_s, step_s = julian_to_et_s(et_s)
 
-    axes, lines, found = _axes(text, table.header_line, user), np.array(table.lines), []
-    labels = table.extras.get("segment", [""] * len(lines))
-    by_label: dict[str, list[int]] = {}
-    for row, label in enumerate(labels):
-        by_label.setdefault(label, []).append(row)
-    for chosen in map(np.array, by_label.values()):
-        order = chosen[ordered(text, lines[chosen].tolist(), et_s[chosen], values[chosen])]
+    axes, lines, found = _axes(statements, user), np.array(table.lines), []
+    blank, by_label = [""] * len(lines), defaultdict(list)
+    satellites = next((table.extras[x] for x in _SATELLITES if x in table.extras), blank)
+    for row, label in enumerate(zip(satellites, table.extras.get("segment", blank), strict=True)):
+        by_label[label].append(row)
+    for (satellite, _), chosen in by_label.items():
+        order = np.array(chosen)[
+            ordered(text, lines[chosen].tolist(), et_s[chosen], values[chosen])
+        ]
         found.append(
             States(
                 str(text.path),
                 et_s[order],
                 values[order],
                 axes,
-                scale=scale,
+                scale=scale if name.startswith("time_") else None,
                 epoch_step_s=step_s,
-                is_table=not table.extras,
+                is_table="segment" not in table.extras,
+                names=(satellite.upper(),) * bool(satellite),
             )
         )
     return found

@@ -10,7 +10,7 @@ MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", 
 J2000 = datetime(2000, 1, 1, 12)
 
 _DATA_BLOCK = re.compile(r"^\s*\\begindata\s*$(.*?)(?:^\s*\\begintext\s*$|\Z)", re.M | re.S)
-_ASSIGNMENT = re.compile(r"(\S+)\s*=\s*(\([^)]*\)|'[^']*'|\S+)")
+_ASSIGNMENT = re.compile(r"(\S+?)\s*(\+?=)\s*(\([^)]*\)|'[^']*'|\S+)")
 _VALUE = re.compile(r"'[^']*'|[^\s,()]+")
 
 
@@ -27,7 +27,8 @@ def _value(text: str) -> float | str:
 def read_text_kernel(path: Path) -> dict[str, Values]:
     """A list that is never closed, as in a file that was cut short, has no values."""
     data = "".join(_DATA_BLOCK.findall(path.read_text(encoding="latin-1")))
-    return {
-        name: [_value(one) for one in _VALUE.findall(values)]
-        for name, values in _ASSIGNMENT.findall(data)
-    }
+    variables: dict[str, Values] = {}
+    for name, operator, values in _ASSIGNMENT.findall(data):
+        earlier = variables.get(name, []) if operator == "+=" else []
+        variables[name] = earlier + [_value(one) for one in _VALUE.findall(values)]
+    return variables

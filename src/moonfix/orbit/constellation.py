@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 from pydantic import ValidationError
 
-from moonfix.constants import DAY_S, POSITION, STATE, VELOCITY
+from moonfix.constants import DAY_S, POSITION, STATE, VELOCITY, Array
 from moonfix.errors import InputError, MoonfixError
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import SAME_EPOCH_S, Ephemeris, window
@@ -32,6 +33,8 @@ _SAME_SATELLITE_KM = 20.0
 _SAME_ORBIT_KM = 1.0
 # Across a longer gap, the states cannot tell.
 _LONGEST_GAP_S = 10 * DAY_S
+# States further apart are not interpolated.
+_FINE_STEP_S = 130.0
 
 
 def as_elements(orbits: Orbits) -> list[Elements]:
@@ -70,32 +73,37 @@ def flown(
     return Ephemeris((propagate(start_et_s, state, duration_s),), simulated=True, quality=PREDICTED)
 
 
-def _apart_km(earlier: Ephemeris, later: Ephemeris) -> tuple[float, float]:
-    """How far apart the two orbits are where `later` begins, and the gap (s) that was bridged.
+def jump_between(earlier: Ephemeris, later: Ephemeris) -> tuple[Array, float]:
+    """The first state of `later` less that of `earlier` then, and the gap (s) that was bridged.
 
-    A difference of velocity counts as the distance that it makes in a radian of the orbit.
+    It is infinite if `earlier` cannot be propagated so far.
     """
     et_s, state = later.arcs[0].start_et_s, later.arcs[0].states[0]
     arc = [arc for arc in earlier.arcs if arc.start_et_s <= et_s][-1]
-    # From a node, since a coarse file cannot be interpolated.
-    node = window(arc, et_s, et_s)
-    from_et_s, coasted = node.start_et_s, node.states[0]
-    if (gap_s := et_s - from_et_s) > _LONGEST_GAP_S:
-        return 0.0, gap_s
-    try:
-        if gap_s > SAME_EPOCH_S:
-            path = propagator_over(from_et_s, et_s + 600).pruned()(from_et_s, coasted, gap_s + 200)
-            coasted = path.at(np.array([gap_s]))[STATE, 0]
-    except MoonfixError:  # it is no orbit, or it ends on the surface
-        return math.inf, gap_s
+    near = window(arc, et_s, et_s)
+    if (gap_s := et_s - near.start_et_s) < SAME_EPOCH_S:
+        return state - near.states[0], 0.0
+    if et_s < near.stop_et_s < near.start_et_s + _FINE_STEP_S:
+        return state - arc.at(np.array([et_s - arc.epoch_et_s]))[STATE, 0], 0.0
+    if gap_s < _LONGEST_GAP_S:
+        with suppress(MoonfixError):  # it is no orbit, or it ends on the surface
+            propagate = propagator_over(near.start_et_s, et_s + 600)
+            path = propagate(near.start_et_s, near.states[0], gap_s + 200)
+            return state - path.at(np.array([gap_s]))[STATE, 0], gap_s
+    return np.full(6, np.inf), gap_s
+
+
+def _apart_km(earlier: Ephemeris, later: Ephemeris) -> tuple[float, float]:
+    """The same as a distance. A velocity counts as what it covers in a radian of the orbit."""
+    (jump, gap_s), state = jump_between(earlier, later), later.arcs[0].states[0]
     radian_s = math.hypot(*state[POSITION]) / max(math.hypot(*state[VELOCITY]), 1e-3)
-    return math.hypot(*(state - coasted) * np.repeat([1, radian_s], 3)), gap_s
+    return math.hypot(*jump * np.repeat([1, radian_s], 3)), gap_s
 
 
 def is_on_the_orbit_of(earlier: Ephemeris, later: Ephemeris) -> bool:
     """By their states alone."""
     apart_km, gap_s = _apart_km(earlier, later)
-    return apart_km < _SAME_SATELLITE_KM * (1 + gap_s / DAY_S)
+    return gap_s >= _LONGEST_GAP_S or apart_km < _SAME_SATELLITE_KM * (1 + gap_s / DAY_S)
 
 
 def fly_together(one: Ephemeris, other: Ephemeris) -> bool:

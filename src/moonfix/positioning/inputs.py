@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from moonfix.errors import InputError
-from moonfix.orbit.constellation import fly_together
+from moonfix.orbit.constellation import fly_together, is_on_the_orbit_of
 from moonfix.orbit.ephemeris import Ephemerides, Ephemeris, as_uploads
 from moonfix.positioning.options import Options
 from moonfix.signal.observations import Observations
@@ -66,7 +66,14 @@ class Inputs:
                     f"{its_uploads[0].name}: is the same orbit as {uploads[0].name}, so these are"
                     " not two satellites; give one log of it"
                 )
-        for log, _, reference in self.links.values():
+        for log, uploads, reference in self.links.values():
+            for earlier, later in pairwise(sorted(uploads, key=lambda one: one.arcs[0].start_et_s)):
+                is_renamed = len({earlier.satellite, later.satellite} - {""}) > 1
+                if is_renamed and not is_on_the_orbit_of(earlier, later):
+                    raise InputError(
+                        f"{later.name}: is the orbit of {later.satellite}, and no upload of"
+                        f" {earlier.satellite}; give it with its own log, by --satellite"
+                    )
             if reference and reference.is_copy_of(log):
                 cause = "is the log itself; a reference is another receiver"
                 raise InputError(f"{reference.name}: {cause}")

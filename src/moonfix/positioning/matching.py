@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import POSITION, STATE, VELOCITY, Array
+from moonfix.constants import POSITION, VELOCITY, Array
 from moonfix.errors import InputError
 from moonfix.estimate.errors.receiver import MAX_INTEGRATION_S
 from moonfix.estimate.measurements.normal_points import Pass, as_samples
@@ -20,21 +20,20 @@ from moonfix.estimate.outliers import has_cut_tags, held_values
 from moonfix.estimate.samples import DopplerSamples
 from moonfix.moon.time import format_utc
 from moonfix.numeric.runs import runs
+from moonfix.orbit.constellation import jump_between
 from moonfix.orbit.ephemeris import SAME_EPOCH_S, Ephemeris, window
 from moonfix.orbit.fill import GOOD_KM_S
 from moonfix.orbit.survey import Stretch, within_reach
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.orbit.usable import SurveyedOrbit
 from moonfix.signal.doppler import to_range_rate_km_s
-from moonfix.signal.observations import Observations, Series
+from moonfix.signal.observations import MAX_RATE_KM_S, Observations, Series
 from moonfix.signal.passes import pass_slices, pass_starts
 
 FEWEST_SAMPLES = 5
 MAX_PASSES = 2000
 NO_ARC = Owner("")
 
-# Escape speed at the surface, and an oscillator that is off by three parts in 100,000.
-_MAX_RATE_KM_S = 2.4 + 9.0
 # Interpolation error holds for about this long, so it does not average down like noise.
 INTERPOLATION_MEMORY_S = 60.0
 # Polynomials fitted to one orbit meet within these. Two solutions differ by three times as many
@@ -43,6 +42,8 @@ _ONE_SOLUTION_M, _ONE_SOLUTION_MM_S = 2.0, 100.0
 # A fitted polynomial errs most at its ends, by about four times its rms. A jump joins two ends.
 _JUMP_OVER_RMS = 8.0
 _NEARBY_S = 600.0
+# GPS seconds that are read as a Unix time come this much too early.
+_GPS_AS_UNIX_S = 315_964_800.0
 
 
 def _is_one_solution(jump_m: float, jump_mm_s: float, duration_s: float = 0.0) -> bool:
@@ -93,7 +94,7 @@ class MatchedLog:
 def _check(observations: Observations) -> None:
     name, carrier_hz = observations.name, observations.carrier_hz
     rate_km_s = to_range_rate_km_s(observations.doppler_hz, carrier_hz)
-    if abs(np.median(rate_km_s)) > _MAX_RATE_KM_S:
+    if abs(np.median(rate_km_s)) > MAX_RATE_KM_S:
         shift_hz = float(np.median(observations.doppler_hz))
         if abs(shift_hz / carrier_hz - 1) < 1e-4:
             raise InputError(f"{name}: doppler_hz holds the shift, not the whole frequency")
@@ -125,6 +126,8 @@ def _why_uncovered(observations: Observations, ephemerides: Sequence[Ephemeris])
             )
             return InputError(f"{ephemeris.name}: while {span}, {cause}")
     coverage = "; ".join(ephemeris.coverage() for ephemeris in ephemerides[:5])
+    if any(x.start_et_s < last + _GPS_AS_UNIX_S < x.arcs[-1].stop_et_s + 60 for x in ephemerides):
+        coverage += ". If the times are GPS seconds, name their column time_gps"
     return InputError(f"the ephemeris covers no pass: {span}, and {coverage}")
 
 
@@ -171,24 +174,13 @@ class Uploads:
 
     def are_one_solution(self, earlier: Ephemeris, later: Ephemeris) -> bool:
         """Whether each upload from `earlier` to `later` starts where the one before it is."""
-        uploads = self.newest_first[::-1]
+        uploads = sorted(self.newest_first, key=lambda one: -one.arcs[0].start_et_s)[::-1]
         chain = uploads[uploads.index(earlier) : uploads.index(later) + 1]
-        for before, after in pairwise(chain):
-            first = after.arcs[0]
-            arcs = (
-                x
-                for x in before.arcs
-                if x.start_et_s <= first.start_et_s <= x.stop_et_s + SAME_EPOCH_S
-            )
-            if not (arc := next(arcs, None)) or len(arc.t_s) < 2:
-                return False
-            t_s = min(first.start_et_s - arc.epoch_et_s, arc.t_s[-1])
-            jump = first.states[0] - arc.at(np.array([t_s]))[STATE, 0]
-            if not _is_one_solution(
-                1e3 * math.hypot(*jump[POSITION]), 1e6 * math.hypot(*jump[VELOCITY])
-            ):
-                return False
-        return len(chain) > 1
+        jumps = (jump_between(before, after)[0] for before, after in pairwise(chain))
+        return len(chain) > 1 and all(
+            _is_one_solution(1e3 * math.hypot(*x[POSITION]), 1e6 * math.hypot(*x[VELOCITY]))
+            for x in jumps
+        )
 
     def state_at(self, source: Source, et_s: float) -> tuple[Array, float] | None:
         """The Moon-fixed state (9,) and its velocity error (km/s), if a source reaches so far."""

@@ -84,6 +84,8 @@ def _about_scale(factor: float, carrier_hz: float) -> str:
         causes.append("the Doppler's sign is flipped (it must be positive on approach)")
     if abs(abs(factor) / 2 - 1) < 0.01:
         causes.append(f"the data are two-way, or the carrier is {2 * carrier_hz / 1e6:g} MHz")
+    elif abs(abs(factor) / 1000 - 1) < 0.01:
+        causes.append("the unit is a thousand times smaller than stated, as m/s is for km/s")
     elif abs(factor) != 1:
         megahertz = abs(factor) * carrier_hz / 1e6
         causes.append(

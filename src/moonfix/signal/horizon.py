@@ -7,7 +7,7 @@ import numpy as np
 
 from moonfix.constants import MOON_RADIUS_KM, Array
 from moonfix.moon.sites import azimuth_deg, east_north_up, sine_of_elevation, site_position_km
-from moonfix.moon.terrain import Terrain
+from moonfix.moon.terrain import Terrain, packaged_terrain
 
 _AZIMUTHS = 180
 # From further away, not even the highest ground rises above the lowest site's horizontal.
@@ -35,7 +35,7 @@ class Horizon:
 
     @classmethod
     def traced(cls, site_km: Array, terrain: Terrain) -> "Horizon":
-        """The skyline. Ground that the map lacks hides nothing."""
+        """The skyline. Where the map has no ground, the packaged grid continues it."""
         east, north, up = east_north_up(site_km)
         nearest_km = terrain.cell_km / 8  # so that the slope at the site itself counts
         count = 2 + int(np.log(max(_REACH_KM / nearest_km, 1)) / np.log(_RAY_GROWTH))
@@ -47,6 +47,11 @@ class Horizon:
         rings = np.array_split(MOON_RADIUS_KM * directions, _RINGS, axis=2)
         heights_km = [terrain.heights_km(x.reshape(3, -1)).reshape(x.shape[1:]) for x in rings]
         radii_km = MOON_RADIUS_KM + np.hstack(heights_km)
+        if np.isnan(radii_km).any():
+            # Within a cell of the site, the grid's own error would look like a wall.
+            grid = packaged_terrain()
+            lacking = np.isnan(radii_km) & (MOON_RADIUS_KM * angles > grid.cell_km)
+            radii_km[lacking] = MOON_RADIUS_KM + grid.heights_km(directions[:, lacking])
         rise_km = radii_km * np.cos(angles) - np.linalg.norm(site_km)
         seen_deg = np.degrees(np.arctan2(rise_km, radii_km * np.sin(angles)))
         return cls(site_km, np.nan_to_num(seen_deg, nan=-90.0).max(axis=1))

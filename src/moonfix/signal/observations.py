@@ -13,6 +13,8 @@ from moonfix.errors import InputError
 from moonfix.signal.doppler import to_range_rate_km_s
 
 DEFAULT_CARRIER_HZ = float(default("link.carrier_hz"))
+# Escape speed at the surface, and an oscillator that is off by three parts in 100,000.
+MAX_RATE_KM_S = 2.4 + 9.0
 
 
 def check_carrier(carrier_hz: float) -> None:
