@@ -1,6 +1,8 @@
 """Writing a file whole or not at all."""
 
+import os
 import secrets
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,14 +14,22 @@ from moonfix.errors import InputError
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a hidden name beside `path`, and move it into place if the block ends well.
 
-    Each writer gets a name of its own, so of two at once the later one's file stays, whole.
+    Each writer gets a name of its own, so of two at once the later one's file stays, whole. A link
+    is followed, and a pipe or a device is written to.
     """
-    partial = path.parent / f".partial-{secrets.token_hex(8)}{path.suffix[:8]}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        is_stream = path.exists() and not path.is_file() and not path.is_dir()
+        target = (
+            Path(tempfile.gettempdir(), path.name) if is_stream else Path(os.path.realpath(path))
+        )
+        partial = target.parent / f".partial-{secrets.token_hex(8)}{path.suffix[:8]}"
+        target.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
-            partial.replace(path)
+            if is_stream:
+                path.write_bytes(partial.read_bytes())
+            else:
+                partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:

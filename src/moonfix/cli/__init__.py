@@ -3,6 +3,7 @@
 import argparse
 import logging
 import os
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -21,10 +22,26 @@ _QUALITIES = (
 )
 _ORBIT_FORMATS = "SPK, CCSDS OEM, STK .e, Horizons vector table or trajectory CSV"
 _OSCILLATORS = "rubidium (the default), csac, ocxo, tcxo, or the coefficients h0,h-1,h-2"
+_NEGATIVE_NUMBER = re.compile(r"-(\d+\.?\d*|\.\d+)e[-+]?\d+|-\d+\.", re.I)
 _SITE = "LAT", "LON", "HEIGHT_M"
 
 # The `add_argument` of a parser or of a group.
 Add = Callable[..., Any]
+
+
+class _Once(argparse.Action):
+    """Stores a flag's value. argparse's own action would keep only the last of several."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        given: argparse.Namespace,
+        values: Any,
+        flag: str | None = None,
+    ) -> None:
+        if flag and getattr(given, self.dest) not in (self.default, values):
+            parser.error(f"{flag} is given twice, with different values")
+        setattr(given, self.dest, values)
 
 
 def _add_frame_and_centre(add: Add) -> None:
@@ -70,8 +87,11 @@ def _add_output(parser: argparse.ArgumentParser, picture: str) -> None:
 def _add_locate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("observations", type=Path, metavar="LOG", help="Doppler CSV, CCSDS TDM or STRF .dat")
-    add("--carrier-hz", type=float, metavar="F", help="default: the TDM's, else 2.05e9")
-    add("--receiver", metavar="NAME", help="the participant that is meant, if a TDM has several")
+    add("--carrier-hz", type=float, metavar="F", help="default: the file's, else 2.05e9")
+    add("--receiver", metavar="NAME", help="the one that is meant, if a log has several")
+    each = "the same; it may be repeated, in the order of the satellites"
+    add("--transmitter", action="append", default=[], metavar="NAME", help=each)
+    add("--signal", action="append", default=[], metavar="NAME", help=each)
     add("--integration-s", type=float, metavar="S", help="each sample is a mean over S seconds")
     add("--method", choices=("orbit-aware", "three-step"), help="three-step is the paper's")
 
@@ -88,7 +108,8 @@ def _add_locate(parser: argparse.ArgumentParser) -> None:
         metavar=("LOG", "EPHEMERIS"),
         help="a further one that was heard; it may be repeated",
     )
-    add("--reference", type=Path, metavar="LOG", help="the Doppler log of a reference receiver")
+    reference = "a reference receiver's log; it may be repeated, in the order of the satellites"
+    add("--reference", type=Path, action="append", default=[], metavar="LOG", help=reference)
     _add_terrain(add, "as a prior on the height")
     _add_assumptions(parser)
 
@@ -161,7 +182,8 @@ def _add_propagate(parser: argparse.ArgumentParser) -> None:
     add("--step", dest="step_s", type=float, metavar="SECONDS", help="of the output; default: 30")
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=".csv, .oem or .bsp")
     add("--degree", dest="gravity_degree", type=int, metavar="N", help="of gravity; default: 150")
-    add("--without", nargs="+", metavar="FORCE", help="earth, sun, solid_tides, sunlight_pressure")
+    forces = "earth, sun, solid_tides, sunlight_pressure"
+    add("--without", nargs="+", action="extend", metavar="FORCE", help=forces)
     _add_frame_and_centre(add)
 
 
@@ -174,6 +196,7 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(name: str, summary: str, run: object) -> argparse.ArgumentParser:
         sub = subcommands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.register("action", None, _Once)
         sub.set_defaults(run=run, leap_seconds=None)
         if name not in ("reproduce", "verify", "compare", "defaults"):
             sub.add_argument("--leap-seconds", type=Path, metavar="TLS", help="a newer kernel")
@@ -194,7 +217,7 @@ def _parser() -> argparse.ArgumentParser:
         "verify", "compare a run with our own published one", commands.verify
     ).add_argument
     add("folder", type=Path, nargs="?", default=Path(), metavar="DIR", help="default: this one")
-    add("--configfile", type=Path, nargs="+", default=[], metavar="FILE", help="for its run_name")
+    add("--configfile", type=Path, nargs="+", action="extend", default=[], metavar="FILE")
     add("--run-name", metavar="NAME", help="default: the config's")
     add = command("compare", "compare two runs of the workflow", commands.compare).add_argument
     add("folder", type=Path, metavar="DIR")
@@ -207,6 +230,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments[:1] != ["reproduce"]:
+        # argparse takes -2.1e3 for a flag. After a blank it is a value, which `float` still reads.
+        arguments = [f" {x}" if _NEGATIVE_NUMBER.fullmatch(x) else x for x in arguments]
     given = _parser().parse_args(arguments)
     collect_garbage_seldom()
     if sys.stderr.isatty():

@@ -50,13 +50,50 @@ def _time(flag: str, text: str) -> float:
         raise InputError(f"{flag}: {error}") from error
 
 
-def _read_satellite(
-    given: argparse.Namespace, log: Path, *orbits: Path
-) -> tuple["moonfix.Observations", list["moonfix.Ephemeris"]]:
-    observations = moonfix.read_observations(log, given.carrier_hz, **_stated(given, "receiver"))
-    span_et_s = observations.et_s[0] - _BEFORE_THE_LOG_S, observations.et_s[-1] + _MARGIN_S
-    axes = _stated(given, "frame centre")
-    return observations, [moonfix.read_ephemeris(path, span_et_s, **axes) for path in orbits]
+def _for_each_satellite(flag: str, names: list[str], count: int) -> list[str]:
+    if len(names) not in (0, count) and (len(names), flag) != (1, "--signal"):
+        raise InputError(
+            f"{flag} must be given once for each satellite, in order; there are {count}"
+        )
+    return names if len(names) == count else (names or [""]) * count
+
+
+def _read_satellites(
+    given: argparse.Namespace,
+) -> list[tuple["moonfix.Observations", list["moonfix.Ephemeris"]]]:
+    files, found = [[given.observations, *given.ephemeris], *given.satellite], []
+    if any(len(paths) < 2 for paths in files):
+        raise InputError("--satellite needs a log and then at least one ephemeris")
+    transmitters = _for_each_satellite("--transmitter", given.transmitter, len(files))
+    signals = _for_each_satellite("--signal", given.signal, len(files))
+    for (path, *orbits), name, signal in zip(files, transmitters, signals, strict=True):
+        log = moonfix.read_observations(
+            path, given.carrier_hz, transmitter=name, signal=signal, **_stated(given, "receiver")
+        )
+        span_et_s = log.et_s[0] - _BEFORE_THE_LOG_S, log.et_s[-1] + _MARGIN_S
+        stated = _stated(given, "frame centre") | {"satellite": name or log.transmitter}
+        found.append((log, [moonfix.read_ephemeris(x, span_et_s, **stated) for x in orbits]))
+    return found
+
+
+def _read_references(
+    given: argparse.Namespace, logs: list["moonfix.Observations"]
+) -> list["moonfix.Observations"]:
+    """One file serves every satellite if they are told apart by name."""
+    paths = (
+        given.reference * (len(given.transmitter) if len(given.reference) == 1 else 1)
+        or given.reference
+    )
+    if len(paths) > len(logs):
+        raise InputError(
+            f"--reference is given {len(paths)} times, which is more than once a satellite"
+        )
+    found: list[moonfix.Observations] = []
+    for path, log in zip(paths, logs, strict=False):
+        name = log.transmitter if given.transmitter else ""
+        one = moonfix.read_observations(path, log.carrier_hz, transmitter=name, signal=log.signal)
+        found += [one] * (not any(map(one.is_copy_of, found)))
+    return found
 
 
 def _check_plot(path: Path | None) -> None:
@@ -72,28 +109,24 @@ def _design(given: argparse.Namespace, start_et_s: float | None, hours: float) -
             raise InputError("--ephemeris needs --start")
         span_et_s = start_et_s - _BEFORE_THE_LOG_S, start_et_s + 3600 * hours + _MARGIN_S
         axes = _stated(given, "frame centre")
-        options["ephemeris"] = [
-            moonfix.read_ephemeris(x, span_et_s, **axes) for x in given.ephemeris
-        ]
+        files = (moonfix.read_ephemerides(x, span_et_s, **axes) for x in given.ephemeris)
+        options["ephemeris"] = [one for orbits in files for one in orbits]
     return options
 
 
 def locate(given: argparse.Namespace) -> None:
     _check_plot(given.plot)
-    inputs = given.observations, *given.ephemeris, given.reference, given.odometry, given.terrain
+    inputs = given.observations, *given.ephemeris, *given.reference, given.odometry, given.terrain
     _refuse_overwriting(
         given.track, *inputs, *(path for paths in given.satellite for path in paths)
     )
-    if any(len(paths) < 2 for paths in given.satellite):
-        raise InputError("--satellite needs a log and then at least one ephemeris")
     options = _stated(given, _LOCATE_OPTIONS)
     if given.odometry_errors:
         options["odometry_errors"] = moonfix.OdometryErrors(*given.odometry_errors)
 
-    observations, uploads = _read_satellite(given, given.observations, *given.ephemeris)
-    options["satellites"] = [_read_satellite(given, *paths) for paths in given.satellite]
+    (observations, uploads), *options["satellites"] = satellites = _read_satellites(given)
     if given.reference:
-        options["reference"] = moonfix.read_observations(given.reference, observations.carrier_hz)
+        options["reference"] = _read_references(given, [log for log, _ in satellites])
     if given.odometry:
         options["odometry"] = moonfix.read_odometry(
             given.odometry, **_stated(given, "axes heading_deg")
@@ -141,10 +174,6 @@ def simulate(given: argparse.Namespace) -> None:
     )
     *names, last = (path.name for path in simulation.write(given.output))
     print(f"Wrote simulated {', '.join(names)} and {last} to {given.output}")
-    if given.carrier_hz:
-        print(
-            f"The log does not state its carrier. Give locate --carrier-hz {given.carrier_hz:.12g}"
-        )
     if site := simulation.reference_site:
         print("The reference stands at: --reference-site {:.8f} {:.8f} {:.3f}".format(*site))
 

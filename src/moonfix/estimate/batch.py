@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -91,9 +90,8 @@ class Fit:
 
     def segments(self) -> list[Segment]:
         """The filter's steps, linearised at the minimum. They are too large to be kept."""
-        return linearise(
-            self.model, self.measurements, self.start, self.state.t_s, self.state.biases
-        )
+        state = self.state
+        return [*linearise(self.model, self.measurements, self.start, state.t_s, state.biases)]
 
     def linear_covariance(self) -> Array:
         """Of the biases, to first order."""
@@ -253,11 +251,12 @@ def fits_over_time(
     """
     point = _within_limits(model.layout(), start.biases)
     segments = linearise(model, problem.measurements, start, problem.stop_s, point)
-    state = start
-    for span_s in pairwise([-math.inf, *times_s]):
-        for segment in segments:
-            first, stop = segment.t_s.searchsorted(span_s, "right")
-            state = state.after(segment.steps(slice(first, stop))) if stop > first else state
+    state, segment = start, next(segments, None)
+    for t_s in times_s:
+        while segment and (count := int(segment.t_s.searchsorted(t_s, "right"))):
+            state = state.after(segment.steps(slice(count)))
+            is_done = count == len(segment.t_s)
+            segment = next(segments, None) if is_done else segment.steps(slice(count, None))
         yield _at_minimum(model, start, problem.measurements, state) if state.count else None
 
 

@@ -1,6 +1,6 @@
 """From a model and its measurements to the filter's matrices, at one linearisation point."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +13,9 @@ from moonfix.estimate.measurements.measurement import Linearised, Measurement, R
 from moonfix.estimate.model import Label, Layout, Model, Owner
 
 Jacobian = dict[Label, Array | float]
+
+# A longer segment is cut, so that the matrices of a long log are never all in memory.
+_MOST_STEPS = 4000
 
 
 def jacobian_of(model: Model, measured: Linearised) -> Jacobian:
@@ -106,7 +109,7 @@ def linearise(
     start: FilterState,
     stop_s: float,
     point: dict[Label, float],
-) -> list[Segment]:
+) -> Iterator[Segment]:
     """The filter's steps from `start` to `stop_s`. A segment ends wherever an arc begins or ends.
 
     There is a step for each measurement up to `stop_s`, for each waypoint, and for the end.
@@ -131,8 +134,9 @@ def linearise(
             rows.append(_Rows(its_steps, measured, residual, jacobian))
 
     lifetimes = _arc_lifetimes(rows, start.layout.arcs, len(t_s))
-    cuts = sorted({0, len(t_s)}.union(*((life.start, life.stop) for life in lifetimes.values())))
-    segments, now_s, held = [], start.t_s, start.layout.arcs
+    lives = ((life.start, life.stop) for life in lifetimes.values())
+    cuts = sorted({*range(0, len(t_s), _MOST_STEPS), len(t_s)}.union(*lives))
+    now_s, held = start.t_s, start.layout.arcs
     values = np.array([point[label] for label in common.biases])
     for first, stop in pairwise(cuts):
         arcs = tuple(arc for arc, life in lifetimes.items() if first in life)
@@ -141,6 +145,5 @@ def linearise(
         since_s |= {arc: now_s if arc in held else model.arc_starts_s[arc] for arc in arcs}
         F, Q = _dynamics(model, layout, receivers, t_s[first:stop], since_s)
         system = System(F, Q, *_measurement_matrices(layout, rows, range(first, stop)))
-        segments.append(Segment(layout, values, t_s[first:stop], system))
+        yield Segment(layout, values, t_s[first:stop], system)
         now_s, held = float(t_s[stop - 1]), arcs
-    return segments

@@ -181,9 +181,10 @@ def noise_by_range(residual: Array, range_km: Array, bounds: Array) -> Array:
 
 
 def count_dropouts(t_s: Array, bounds: Array) -> int:
-    """Samples missing inside passes, at each pass's usual spacing."""
+    """Samples missing inside passes, at each one's usual spacing. A burst of rows counts as one."""
     steps = [np.diff(t_s[part]) for part in pass_slices(bounds)]
-    return sum(int(np.maximum(np.round(s / _middle(s)) - 1, 0).sum()) for s in steps if len(s))
+    steps = [s[s > s.mean() / 50] for s in steps if len(s)]
+    return sum(int(np.maximum(np.round(s / _middle(s)) - 1, 0).sum()) for s in steps)
 
 
 def _running_median(values: Array, count: int) -> Array:

@@ -1,22 +1,37 @@
 """Simulated inputs for `locate`, with the truth, and their files."""
 
 import json
+import os
+import re
+from contextlib import ExitStack
 from dataclasses import KW_ONLY, dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from moonfix.atomic import write_text
+from moonfix.atomic import replacing
 from moonfix.constants import Array
 from moonfix.errors import InputError
-from moonfix.formats.ephemeris import write_ephemeris
-from moonfix.formats.observations import doppler_csv
+from moonfix.formats.log_csv import log_csv
 from moonfix.formats.odometry import odometry_csv
+from moonfix.formats.oem import oem_text
 from moonfix.formats.text import read_bytes
 from moonfix.moon.sites import site_coordinates
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry
+
+_OWN_NAME = re.compile(r"(observations|ephemeris|reference|satellite|odometry|truth)(-\d+)*\.\w+")
+_OWN_START = re.compile(
+    rb"(# |CCSDS_OEM_VERS = 2.0\s+COMMENT )Simulated \w+ from moonfix, format \d"
+    rb'|\{\s+"format_version": \d+,\s+"simulated": true,\s+"latitude_deg"'
+)
+
+
+def _is_own(path: Path) -> bool:
+    """Whether `simulate` wrote it. A prediction from `propagate` has no quality, and says so."""
+    start = read_bytes(path, 200) if path.is_file() else b""
+    return bool(_OWN_START.match(start)) and b"unstated quality" not in start
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,34 +104,44 @@ class Simulation:
             "reference_site": self.reference_site,
         }
 
+    def _texts(self) -> dict[str, str]:
+        """Each file, by its name."""
+        comment, texts = "Simulated {} from moonfix, format 1", {}
+        satellites = [(self.observations, self.uploads), *self.satellites]
+        for number, (log, uploads) in enumerate(satellites, 1):
+            orbit, own = (
+                (f"satellite-{number}",) * 2 if number > 1 else ("ephemeris", "observations")
+            )
+            for k, upload in enumerate(uploads, 1):
+                texts[f"{orbit}{f'-{k}' * (k > 1)}.oem"] = oem_text(upload, comment.format("orbit"))
+            texts[f"{own}.csv"] = log_csv(log, comment.format("Doppler"))
+        for k, heard in enumerate([self.reference, *self.further_references], 1):
+            if heard:
+                texts[f"reference{f'-{k}' * (k > 1)}.csv"] = log_csv(
+                    heard, comment.format("Doppler")
+                )
+        if self.odometry:
+            texts["odometry.csv"] = odometry_csv(self.odometry, comment.format("odometry"))
+        return texts | {"truth.json": json.dumps(self._truth(), indent=2) + "\n"}
+
     def write(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write the files, over simulated ones alone, and return their paths.
+        """Write all the files or none, in place of an earlier simulation's. Returns their paths.
 
         Args:
             folder: gets observations.csv, ephemeris.oem and truth.json. If there are such things,
                 it also gets ephemeris-2.oem and so on, reference.csv, odometry.csv, and
-                satellite-2.csv with satellite-2.oem and so on.
+                satellite-2.csv with satellite-2.oem, reference-2.csv and so on.
         """
-        comment = "Simulated {} from moonfix, format 1"
-        texts = {"observations.csv": doppler_csv(self.observations, comment.format("Doppler"))}
-        if self.reference:
-            texts["reference.csv"] = doppler_csv(self.reference, comment.format("Doppler"))
-        if self.odometry:
-            texts["odometry.csv"] = odometry_csv(self.odometry, comment.format("odometry"))
-        texts["truth.json"] = json.dumps(self._truth(), indent=2) + "\n"
-        orbits = {"ephemeris.oem": self.ephemeris}
-        orbits |= {f"ephemeris-{k}.oem": one for k, one in enumerate(self.later_uploads, 2)}
-        for number, (log, (first, *later)) in enumerate(self.satellites, 2):
-            texts[f"satellite-{number}.csv"] = doppler_csv(log, comment.format("Doppler"))
-            orbits[f"satellite-{number}.oem"] = first
-            orbits |= {f"satellite-{number}-{k}.oem": one for k, one in enumerate(later, 2)}
-
-        paths = [Path(folder, name) for name in (*orbits, *texts)]
-        for path in paths:
-            if path.exists() and b"simulated" not in read_bytes(path, 200).lower():
-                raise InputError(f"{path}: exists and is not simulated; choose another folder")
-        for name, ephemeris in orbits.items():
-            write_ephemeris(Path(folder, name), ephemeris)
-        for name, text in texts.items():
-            write_text(Path(folder, name), text)
-        return paths
+        texts = {Path(folder, name): text for name, text in self._texts().items()}
+        earlier = {x for x in Path(folder).glob("*") if _OWN_NAME.fullmatch(x.name) and _is_own(x)}
+        for path in texts:
+            if os.path.lexists(path) and path not in earlier:
+                raise InputError(
+                    f"{path}: exists, and simulate did not write it; choose another folder"
+                )
+        with ExitStack() as staged:
+            for path, text in texts.items():
+                staged.enter_context(replacing(path)).write_text(text, "utf-8", newline="\n")
+        for path in earlier - texts.keys():
+            path.unlink()
+        return list(texts)
