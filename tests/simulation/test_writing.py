@@ -57,7 +57,7 @@ def test_an_effect_that_would_do_nothing_is_refused():
 
 
 def test_a_simulation_hears_what_a_plan_does_when_the_lock_is_lost():
-    design = {"orbit": (2600, 0.28, 80, 0, 270, 0), "eirp_dbw": -37, "hours": 8}
+    design = {"orbit": (2600, 0.28, 80, 0, 270, 0), "eirp_dbw": -41, "hours": 8}
     log = moonfix.simulate(85, 30, **design).observations
     planned = moonfix.plan((85, 30, 0), moonfix.parse_time("2024-04-01"), **design)
     strong = moonfix.plan((85, 30, 0), planned.start_et_s, **design | {"eirp_dbw": 20})

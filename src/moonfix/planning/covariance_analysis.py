@@ -82,14 +82,6 @@ def _bounds_the_position(fit: Fit) -> bool:
         return False
 
 
-def _bounds_the_position(fit: Fit) -> bool:
-    """A few grazing samples may leave a direction with no information at all."""
-    try:
-        return fit.degrees_of_freedom >= 1 and bool(np.all(fit.linear_covariance().diagonal() > 0))
-    except np.linalg.LinAlgError:
-        return False
-
-
 def _rules_out_the_mirror(prepared: Prepared, fit: Fit, ground: Ground | None) -> bool:
     """Whether the samples up to the time of `fit`, which is at the site, leave one candidate."""
     own = [x for x in prepared.passes if x.receiver == RECEIVER and x.t_s[0] < fit.state.t_s]
