@@ -42,3 +42,7 @@ orbit_choice:
   inclinations_deg: [86]
   meridians: 1
   starts: 2
+signal_choice:
+  hours: 3
+  trials: 1
+  checked_h: 2

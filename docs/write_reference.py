@@ -17,7 +17,7 @@ RESULTS, FIGURES = ROOT / "results", ROOT / "figures"
 KEPT_TRIALS = 12
 UNPUBLISHED = "sweep", "comparison", "systematic_trials", "ablation_trials"
 # A default run does not make these.
-FURTHER_TABLES = "systematic.csv", "plans.csv"
+FURTHER_TABLES = "systematic.csv", "plans.csv", "links.csv"
 
 
 def copy_picture(path: Path, folder: Path) -> None:

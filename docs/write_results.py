@@ -146,6 +146,12 @@ def _with_wrong_fixes(cases: pd.DataFrame) -> str:
     return table(("Case", *SCORES.values(), "Over 5σ"), cases[columns].values)
 
 
+def links() -> str:
+    columns = ["case", "median_m", "coverage_95_percent", "failed", "ok_but_5_sigma_off"]
+    head = "Case", "Median (m)", "Coverage (%)", "Refused", "Over 5σ", "Over plan"
+    return table(head, read("links")[[*columns, "error_over_planned"]].values)
+
+
 def plans() -> str:
     head = "Design", "Planned (m)", "Reported by `locate` (m)", "Rms error (m)", "Refused"
     columns = ["design", "planned_m", "reported_m", "rms_m", "refused"]

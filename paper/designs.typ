@@ -41,7 +41,7 @@ A finer grid could find a worse site for any of them.
 #shown(pair.longest_gap_min)~min.
 
 *How far the priors hold.* They come from the paper's Table~5, which describes LRO at about 100~km, and @real tests them. We have no real high orbit to test them on,
-and we compare only low ones.
+and this section compares only low ones.
 
 #our-table(
   "orbit-choice",

@@ -131,3 +131,24 @@ def stk(states=STATES, keywords="CentralBody Moon\nCoordinateSystem ICRF", metre
         f"ScenarioEpoch {epoch}"
     )
     return "\n".join([head, keywords, "", "EphemerisTimePosVel", "", *rows, "END Ephemeris", ""])
+
+
+TWO_WAY_TDM = (
+    TDM.replace("1,2", "2,1,2")
+    .replace(
+        "MODE",
+        "RANGE_MODULUS = 1e3\nTURNAROUND_NUMERATOR = 240\nTURNAROUND_DENOMINATOR = 221\nMODE",
+    )
+    .replace(
+        "DATA_STOP", "RANGE = 2024-04-11T06:50:49 700.5\nRANGE = 2024-04-11T06:50:50 702\nDATA_STOP"
+    )
+)
+RANGE_CSV = """# carrier: 2200 MHz; two_way: yes
+week,tow,sat,lock,doppler_hz,range_km
+2309,370267.0,7,1,9096.903,700.5
+2309,370268.0,7,1,,702.0
+2309,370269.0,7,1,0.25,
+"""
+POCKETSDR = "".join(
+    f"$OBS,{k}.0,2309,37026{k}.0,G01,5X,41.0,1200000{k}.5,0.5,-1{k}.5,0\n" for k in range(3)
+)

@@ -245,8 +245,25 @@ design:  # what a planned design assumes, beyond `orbit`, `link`, `tracking` and
   sites: 20  # drawn from `region`
   hours: 24  # of listening, from epochs.start_utc
   starts: 1  # how many such plans, spread evenly over 28 days
-  ephemeris_error: predicted  # or: operational, reconstructed, exact
+  ephemeris_error: predicted  # or any other that --ephemeris-error takes
   ephemeris_age_h: 0  # of a prediction, at the first sample
+  named_orbit: null  # paper, lro, pathfinder or lcrns, in place of `orbit` and `satellites`
+  measure: doppler  # or: range, "doppler,range"
+  two_way: false
+  range_noise_m: null  # from the link budget
+  range_bias_m: null  # 1 one way, and 3 two ways
+  clock_sync_m: null  # how well the satellites keep one time; null if they run free
+
+signal_choice:  # the signals that extensions.pdf compares, under three named orbits
+  hours: 24
+  goal_m: 30
+  trials: 8  # of `locate`, to check each plan
+  checked_h: 6  # how long those trials listen
+  clock_sync_m: 2  # of LCRNS
+  qualities:  # rms along, across and up (m) at the start, and what a day adds
+    paper: "5.29,4.05,0.27,49.14,9.28,1.87"  # the paper's Table 5
+    pathfinder: "4.5,4.5,4.5,0,0,0"  # NASA's requirement, from the paper's Table 6, on each axis
+    lcrns: "4.5,4.5,4.5,0,0,0"
 
 sweep: {}  # for `./run sweep`: a list of values for each dotted key, as in config/sweep.yaml
 

@@ -9,7 +9,21 @@ import spiceypy as spice
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from maps import write_geotiff, write_pds
-from samples import CSV, ET_S, STATES, STRF, TDM, horizons, oem, oem_xml, stk, tdm_xml
+from samples import (
+    CSV,
+    ET_S,
+    POCKETSDR,
+    RANGE_CSV,
+    STATES,
+    STRF,
+    TDM,
+    TWO_WAY_TDM,
+    horizons,
+    oem,
+    oem_xml,
+    stk,
+    tdm_xml,
+)
 
 import moonfix
 from moonfix import Ephemeris, MoonfixError
@@ -37,7 +51,7 @@ def orbit(path):
 
 def log(path):
     read = moonfix.read_observations(path)
-    return np.r_[read.et_s, read.doppler_hz]
+    return np.hstack([[one.et_s, one.values] for one in read.series()])
 
 
 def terrain(path):
@@ -91,6 +105,9 @@ FORMATS = {
         as_text(lambda: "unix,frequency_mhz\n1712818249,2050.009\n1712818250,2050.008"),
         log,
     ),
+    "range CSV": (as_text(lambda: RANGE_CSV), log),
+    "two-way TDM": (as_text(lambda: TWO_WAY_TDM), log),
+    "PocketSDR": (as_text(lambda: POCKETSDR), log),
     "STRF": (as_text(lambda: STRF), log),
     "TDM": (as_text(lambda: TDM + CLOCK), log),
     "TDM in XML": (as_text(tdm_xml), log),
@@ -147,3 +164,11 @@ def test_the_size_limits_hold(tmp_path, monkeypatch, name):
         file.truncate(text_module.MAX_BYTES + 1)
     with pytest.raises(MoonfixError, match="larger than the limit"):
         read(path)
+
+
+@pytest.mark.parametrize(
+    "text", [POCKETSDR.replace("1.0,2309", "1.0,-1e308"), STRF + "1e308 2050000000.250 0.001 9999"]
+)
+def test_logs_that_fuzzing_found_give_a_message(tmp_path, text):
+    with np.errstate(all="raise"), pytest.raises(MoonfixError, match=r"line \d"):
+        log(as_text(lambda: text)(tmp_path))

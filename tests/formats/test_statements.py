@@ -109,13 +109,13 @@ def test_a_name_chooses_among_rows(read, column, choice):
 
 
 def test_a_tdm_names_its_link_and_what_is_passed_over(read):
-    ranged = TDM.replace("DATA_STOP", "RANGE = 2024-04-11T06:50:49 700.0\nDATA_STOP")
+    ranged = TDM.replace("DATA_STOP", "ANGLE_1 = 2024-04-11T06:50:49 70.0\nDATA_STOP")
     log = read(
         ranged + SEGMENT.replace("= SAT", "= OTHER").replace("-12.5", "3"), transmitter="sat"
     )
     assert_clean(log)
     assert (log.transmitter, log.receiver) == ("SAT", "LANDER")
-    assert "RANGE" in log.notes[0] and not read(CSV).notes
+    assert "ANGLE" in log.notes[0] and not read(CSV).notes
 
 
 @pytest.mark.parametrize("reference", ["INTEGRATION_REF = END", ""])

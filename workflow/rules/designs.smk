@@ -3,7 +3,8 @@ DESIGN = [*Design.model_fields]
 # Those keys of a design that a plan uses. It takes a clock's whole spectrum, and one start.
 PLANNED = [
     *("seed", "design", "orbit", "link", "region", "ground", "forces", "sweep", "epochs.start_utc"),
-    *("tracking.mask_deg", "tracking.interval_s", "stability.gravity_degree", "stability.step_s"),
+    *("tracking.mask_deg", "tracking.interval_s", "tracking.shortest_pass_s"),
+    *("stability.gravity_degree", "stability.step_s"),
     *(f"clocks.{key}" for key in VALUES["clocks"] if key.startswith("receiver")),
 ]
 DESIGN_INPUTS = {
@@ -91,3 +92,23 @@ rule error_map:
         **script_params("error_map.py", *DESIGN, "gdop", "monte_carlo.passes"),
     script:
         "../scripts/error_map.py"
+
+
+rule signal_choice:
+    """Compare one-way Doppler, two-way links and range, under three named orbits."""
+    input:
+        kernels=KERNELS,
+    output:
+        rows=f"{CACHE}/signal_choice.npz",
+        table=report(f"{RESULTS}/signal_choice.csv", category=SUMMARIES),
+    log:
+        f"{LOGS}/signal_choice.log",
+    benchmark:
+        f"{BENCHMARKS}/signal_choice.tsv"
+    priority: 2
+    conda:
+        CONDA
+    params:
+        **script_params("signal_choice.py", "seed", "signal_choice"),
+    script:
+        "../scripts/signal_choice.py"

@@ -85,6 +85,7 @@ FIGURE_TARGETS = {
     "figure_terrain": Exhibit(
         "extra_terrain", "terrain", "monte_carlo.passes", grids=rules.terrain_map.output.grids
     ),
+    "figure_signals": Exhibit("extra_signals", rows=rules.signal_choice.output.rows),
     "figure_error_map": Exhibit(
         "extra_error_map",
         "monte_carlo.passes",

@@ -19,6 +19,7 @@ from moonfix.plots.orbits import draw_orbits, draw_stability
 from moonfix.plots.prediction import draw_prediction_error, draw_spectrum
 from moonfix.plots.realistic import draw_correlated, draw_predicted, draw_real_orbit
 from moonfix.plots.receivers import draw_receivers, draw_traverse
+from moonfix.plots.signals import draw_signals
 from moonfix.plots.specifications import draw_specifications
 from moonfix.plots.steps import draw_convergence, draw_iterations, draw_step_errors
 from moonfix.plots.style import save
@@ -65,6 +66,8 @@ match params.target:
     case "figure_10":
         orbit = first_record(inputs.orbit, Trajectory)
         figure = draw_gdop(load_frame(inputs.rows), orbit, params.passes)
+    case "figure_signals":
+        figure = draw_signals(load_frame(inputs.rows))
     case "figure_error_map":
         orbit = first_record(inputs.orbit, Trajectory)
         figure = draw_error_map(

@@ -59,6 +59,16 @@ def _add_ephemeris_quality(add: Add) -> None:
     )
 
 
+def _add_links(add: Add) -> None:
+    add("--two-way", action="store_true", help="the signal goes there and back")
+    add(
+        "--range-bias-m", type=float, metavar="SIGMA", help="of each link; default: 1, or 3 two-way"
+    )
+    add(
+        "--clock-sync-m", type=float, metavar="SIGMA", help="the satellites keep one time this well"
+    )
+
+
 def _add_terrain(add: Add, purpose: str) -> None:
     add("--terrain", type=Path, metavar="DEM", help=f"a map of heights, GeoTIFF or PDS, {purpose}")
     add("--terrain-unit", metavar="UNIT", help="of its values: m, km, ft or a number of metres")
@@ -68,6 +78,7 @@ def _add_assumptions(parser: argparse.ArgumentParser) -> None:
     """What `locate` is told, and `plan` assumes."""
     add = parser.add_argument_group("what is known").add_argument
     _add_ephemeris_quality(add)
+    _add_links(add)
     add("--transmitter-oscillator", choices=("uso", "ocxo"), help="default: uso")
     add("--oscillator", metavar="KIND", help=_OSCILLATORS)
     add("--time-error-s", type=float, metavar="SIGMA", help="of a constant error in the time tags")
@@ -86,7 +97,7 @@ def _add_output(parser: argparse.ArgumentParser, picture: str) -> None:
 
 def _add_locate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("observations", type=Path, metavar="LOG", help="Doppler CSV, CCSDS TDM or STRF .dat")
+    add("observations", type=Path, metavar="LOG", help="CSV, CCSDS TDM, STRF or PocketSDR-AFS")
     add("--carrier-hz", type=float, metavar="F", help="default: the file's, else 2.05e9")
     add("--receiver", metavar="NAME", help="the one that is meant, if a log has several")
     each = "the same; it may be repeated, in the order of the satellites"
@@ -127,15 +138,18 @@ def _add_design(parser: argparse.ArgumentParser) -> None:
     """What `plan` and `simulate` share."""
     add = parser.add_argument_group("the orbit, the link and the horizon").add_argument
     elements = (
-        "A_KM E I_DEG NODE_DEG PERILUNE_DEG MEAN_ANOMALY_DEG at the start, for each satellite"
+        "A_KM E I_DEG NODE_DEG PERILUNE_DEG MEAN_ANOMALY_DEG at the start, for each satellite;"
+        " or paper, lro, pathfinder or lcrns"
     )
-    add("--orbit", type=float, nargs="+", action="extend", metavar="X", help=elements)
+    add("--orbit", nargs="+", action="extend", metavar="X", help=elements)
     files = "in place of --orbit, a file for each satellite"
     add("--ephemeris", type=Path, nargs="+", action="extend", metavar="FILE", help=files)
     _add_frame_and_centre(add)
     add("--interval-s", type=float, metavar="S", help="between samples; default: 1")
     add("--eirp-dbw", type=float, metavar="P", help="towards the site; default: 0")
     add("--carrier-hz", type=float, metavar="F", help="default: 2.05e9")
+    add("--measure", metavar="KINDS", help="doppler (the default), range, or doppler,range")
+    add("--range-noise-m", type=float, metavar="SIGMA", help="default: from the link budget")
     add("--mask-deg", type=float, metavar="D", help="the lowest elevation; default: 5")
     add("--real-horizon", action="store_true", help="stand on the packaged grid of heights")
     _add_terrain(add, "to stand on")
@@ -163,6 +177,7 @@ def _add_simulate(parser: argparse.ArgumentParser) -> None:
     add("--start", metavar="TIME", help="default: 2024-04-01")
     add("--seed", type=int, help="default: 0")
     _add_ephemeris_quality(add)
+    _add_links(add)
     add("--upload-every-h", type=float, metavar="H", help="default: one upload")
     add("--oscillator", metavar="KIND", help=_OSCILLATORS)
     add("--time-offset-s", type=float, metavar="S", help="how late the time tags are")

@@ -18,13 +18,16 @@ _BEFORE_THE_LOG_S = 25 * 3600.0
 _LOCATE_OPTIONS = (
     "ephemeris_error method ephemeris_age_h oscillator time_error_s height_m height_error_m terrain"
     " reference_site reference_oscillator reference_error_m transmitter_oscillator integration_s"
-    " terrain_unit"
+    " terrain_unit range_bias_m clock_sync_m"
 )
 _SIMULATE_OPTIONS = (
     "height_m ephemeris_error seed ephemeris_age_h upload_every_h oscillator time_offset_s"
     " reference_km rover_speed_m_s effects satellites hours"
 )
-_DESIGN_OPTIONS = "interval_s eirp_dbw carrier_hz mask_deg real_horizon terrain terrain_unit"
+_DESIGN_OPTIONS = (
+    "interval_s eirp_dbw carrier_hz mask_deg real_horizon terrain terrain_unit measure two_way"
+    " range_noise_m range_bias_m clock_sync_m"
+)
 _PLAN_OPTIONS = (
     "ephemeris_error ephemeris_age_h oscillator transmitter_oscillator time_error_s height_error_m"
     " reference_site reference_oscillator reference_error_m"
@@ -68,7 +71,11 @@ def _read_satellites(
     signals = _for_each_satellite("--signal", given.signal, len(files))
     for (path, *orbits), name, signal in zip(files, transmitters, signals, strict=True):
         log = moonfix.read_observations(
-            path, given.carrier_hz, transmitter=name, signal=signal, **_stated(given, "receiver")
+            path,
+            given.carrier_hz,
+            transmitter=name,
+            signal=signal,
+            **_stated(given, "receiver two_way"),
         )
         span_et_s = log.et_s[0] - _BEFORE_THE_LOG_S, log.et_s[-1] + _MARGIN_S
         stated = _stated(given, "frame centre") | {"satellite": name or log.transmitter}
@@ -91,7 +98,9 @@ def _read_references(
     found: list[moonfix.Observations] = []
     for path, log in zip(paths, logs, strict=False):
         name = log.transmitter if given.transmitter else ""
-        one = moonfix.read_observations(path, log.carrier_hz, transmitter=name, signal=log.signal)
+        one = moonfix.read_observations(
+            path, log.carrier_hz, transmitter=name, signal=log.signal, two_way=given.two_way
+        )
         found += [one] * (not any(map(one.is_copy_of, found)))
     return found
 
@@ -103,7 +112,9 @@ def _check_plot(path: Path | None) -> None:
 
 def _design(given: argparse.Namespace, start_et_s: float | None, hours: float) -> dict[str, Any]:
     """The orbit, link and horizon, which `plan` and `simulate` share."""
-    options = _stated(given, _DESIGN_OPTIONS + " orbit")
+    options = _stated(given, _DESIGN_OPTIONS)
+    if given.orbit:
+        options["orbit"] = given.orbit if len(given.orbit) > 1 else given.orbit[0].lower()
     if given.ephemeris:
         if start_et_s is None:
             raise InputError("--ephemeris needs --start")
@@ -174,6 +185,8 @@ def simulate(given: argparse.Namespace) -> None:
     )
     *names, last = (path.name for path in simulation.write(given.output))
     print(f"Wrote simulated {', '.join(names)} and {last} to {given.output}")
+    if given.clock_sync_m is not None:
+        print(f"The clocks are steered. Give locate --clock-sync-m {given.clock_sync_m:g}")
     if site := simulation.reference_site:
         print("The reference stands at: --reference-site {:.8f} {:.8f} {:.3f}".format(*site))
 

@@ -44,12 +44,21 @@ class Model:
         errors: `RECEIVER` comes first, and its `Position` is its first source.
         receivers: each one as it is with all its biases at zero.
         arc_starts_s: the time at which each arc's priors hold.
+        has_phases: whether there are pseudoranges, so that each oscillator is also a clock.
     """
 
     errors: dict[Owner, tuple[ErrorSource, ...]]
     receivers: dict[Owner, ReceiverState]
     arc_starts_s: dict[Owner, float]
     inflations: Inflations = field(default_factory=dict)
+    has_phases: bool = False
+
+    def _as_clocks(self, owner: Owner, sources: tuple[ErrorSource, ...]) -> tuple[ErrorSource, ...]:
+        return tuple(x for one in sources for x in one.with_phase(owner in self.receivers))
+
+    def with_phases(self) -> "Model":
+        errors = {owner: self._as_clocks(owner, its) for owner, its in self.errors.items()}
+        return replace(self, errors=errors, has_phases=True)
 
     def extended(
         self, name: str, sources: tuple[ErrorSource, ...], groups: tuple[str, ...], factor: float
@@ -61,6 +70,7 @@ class Model:
         errors = dict(self.errors)
         for owner in (owner for owner in errors if owner.name == name and sources):
             added = tuple(x for x in sources if x.is_of_orbit == bool(owner.arc))
+            added = self._as_clocks(owner, added) if self.has_phases else added
             kept = (x for x in errors[owner] if _unknowns((x,)).isdisjoint(_unknowns(added)))
             errors[owner] = (*kept, *added)
         inflations = self.inflations | {

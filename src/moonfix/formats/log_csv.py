@@ -12,7 +12,7 @@ from moonfix.formats.text import Text
 from moonfix.formats.time_column import TIME_NAMES, TIME_PARTS, read_times
 from moonfix.moon.time import format_utc
 from moonfix.signal.doppler import to_doppler_hz
-from moonfix.signal.observations import DEFAULT_CARRIER_HZ, Observations
+from moonfix.signal.observations import DEFAULT_CARRIER_HZ, LUNANET_CARRIER_HZ, Observations
 
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _KM_S = {
@@ -29,6 +29,10 @@ _IN_HERTZ = {f"{x}_{unit}": _HERTZ[unit] for x in (*_SHIFTS, *_FREQUENCIES) for 
 _IN_KM_S = {
     f"{x}_{unit}": _KM_S[unit] for x in ("range_rate", "pseudorange_rate") for unit in _KM_S
 }
+_IN_KM = {
+    f"{x}_{unit}": km for x in ("range", "pseudorange") for unit, km in (("km", 1), ("m", 1e-3))
+}
+_WAYS = ("two_way",)
 _CARRIERS = tuple(
     f"{kind}{word}{unit}"
     for kind in ("carrier", "nominal", "transmit", "transmitted", "tx", "nominal_carrier")
@@ -70,10 +74,13 @@ _OPTIONAL = (
     *TIME_PARTS,
     *_CARRIERS,
     *_INTERVALS,
+    *_IN_KM,
+    *_WAYS,
     *_LOCKS,
     *_LOSSES,
     *sum(_IDENTITIES.values(), ()),
 )
+_POCKETSDR = "$OBS,elapsed,week,tow,sat,sig,cn0,pseudorange_m,phase,doppler_hz,lli"
 _AMOUNT = re.compile(r"([\d.]+(?:e\+?\d+)?)\s*([kmg]?hz)?\b.*", re.I)
 
 
@@ -117,8 +124,15 @@ def _in_lock(statements: Statements) -> list[bool]:
     return list(locked)
 
 
-def read_log_csv(text: Text, choice: LogChoice) -> Observations:
-    statements = Statements(Table.read(text, [TIME_NAMES, (*_IN_HERTZ, *_IN_KM_S)], _OPTIONAL))
+def read_log_csv(text: Text, choice: LogChoice, header: list[str] | None = None) -> Observations:
+    statements = Statements(
+        Table.read(
+            text,
+            [TIME_NAMES, (*_IN_HERTZ, *_IN_KM_S, *_IN_KM)],
+            _OPTIONAL,
+            lambda row: header if header and len(row) > 1 else [],
+        )
+    )
     names = {}
     for field, columns in _IDENTITIES.items():
         statements, names[field] = statements.chosen(columns, getattr(choice, field), f"--{field}")
@@ -126,23 +140,45 @@ def read_log_csv(text: Text, choice: LogChoice) -> Observations:
     statements = Statements(table := statements.table.rows(locked))
     carrier_hz, name = _carrier_hz(statements, choice.carrier_hz), table.names[1]
 
+    way = statements.one(_WAYS)
+    two_way = choice.two_way or bool(way and re.fullmatch(_YES, way.value[:40], re.I))
+    values, ranges = table.numbers(1)[:, 0], next((x for x in _IN_KM if x in table.extras), "")
     with np.errstate(over="ignore"):  # an infinite value is named with its line
-        if name in _IN_KM_S:
-            hertz = to_doppler_hz(_IN_KM_S[name] * table.numbers(1)[:, 0], carrier_hz)
+        range_km = _IN_KM[ranges] * table.extra(ranges).numbers(0)[:, 0] if ranges else np.nan
+        if name in _IN_KM:
+            hertz, range_km = np.full(len(values), np.nan), _IN_KM[name] * values
+        elif name in _IN_KM_S:
+            hertz = (1 + two_way) * to_doppler_hz(_IN_KM_S[name] * values, carrier_hz)
         else:
             is_milli = name.endswith("mhz") and "mHz" in text.lines[table.header_line - 1]
-            hertz = (1e-3 if is_milli else _IN_HERTZ[name]) * table.numbers(1)[:, 0]
-    log = from_hertz(text, table.lines, read_times(statements), hertz, carrier_hz)
+            hertz = (1e-3 if is_milli else _IN_HERTZ[name]) * values
+    log = from_hertz(text, table.lines, read_times(statements), hertz, carrier_hz, range_km)
     interval = statements.one(_INTERVALS)
     interval_s = text.number(interval.line, interval.value) if interval else 0.0
     no_signal = log.no_signal + locked.count(False)
-    return replace(log, integration_s=interval_s, no_signal=no_signal, **names)  # type: ignore[arg-type]
+    return replace(log, integration_s=interval_s, no_signal=no_signal, two_way=two_way, **names)  # type: ignore[arg-type]
+
+
+def read_pocketsdr(text: Text, choice: LogChoice) -> Observations:
+    """The `$OBS` records of PocketSDR-AFS, which are a table among its other lines."""
+    records = (x.strip() if x.lstrip().startswith("$OBS,") else "" for x in text.lines)
+    columns = _POCKETSDR.split(",")
+    table = Text(text.path, list(records))
+    for line, content in enumerate(table.lines, 1):
+        if content and content.count(",") + 1 != len(columns):
+            raise text.error(line, f"a record of PocketSDR-AFS has the fields {_POCKETSDR}")
+    choice = choice._replace(carrier_hz=choice.carrier_hz or LUNANET_CARRIER_HZ)
+    return replace(read_log_csv(table, choice, columns), simulated=text.says_simulated)
 
 
 def log_csv(log: Observations, comment: str) -> str:
     """Instantaneous samples, under one line of comment."""
     comment += f"; carrier_hz: {log.carrier_hz:.12g}" * (log.carrier_hz != DEFAULT_CARRIER_HZ)
     comment += f"; transmitter: {log.transmitter}" * bool(log.transmitter)
-    samples = zip(log.et_s.tolist(), log.doppler_hz.tolist(), strict=True)
-    rows = (f"{format_utc(et_s, 6)},{doppler_hz:.5f}" for et_s, doppler_hz in samples)
-    return "\n".join([f"# {comment}", "time_utc,doppler_hz", *rows, ""])
+    comment += "; two_way: yes" * bool(np.all(log.two_way))
+    columns = {"time_utc": [format_utc(et_s, 6) for et_s in log.et_s.tolist()]}
+    for name, digits in (("doppler_hz", 5), ("range_km", 6)):
+        if not np.isnan(values := getattr(log, name)).all():
+            columns[name] = [f"{value:.{digits}f}" for value in values.tolist()]
+    rows = map(",".join, zip(*columns.values(), strict=True))
+    return "\n".join([f"# {comment}", ",".join(columns), *rows, ""])

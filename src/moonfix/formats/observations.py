@@ -1,6 +1,7 @@
 """Reading a log of any known format."""
 
 import re
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from moonfix.errors import InputError
 from moonfix.formats.ccsds_xml import read_message
-from moonfix.formats.log_csv import read_log_csv
+from moonfix.formats.log_csv import read_log_csv, read_pocketsdr
 from moonfix.formats.rows import LogChoice, from_hertz
 from moonfix.formats.tdm import read_tdm
 from moonfix.formats.text import Text, is_binary_kernel
@@ -33,6 +34,8 @@ def _read_strf(text: Text, carrier_hz: float) -> Observations:
             raise text.error(line, f"{len(cells)} values, where the first row has {len(first)}")
         if cells[3:] != first[3:]:
             raise text.error(line, "the site changes; a log must be of one receiver")
+        if not 0 < text.number(line, cells[0]) < 1e6:
+            raise text.error(line, f"{cells[0][:40]!r} is no modified Julian date")
         lines.append(line)
         rows.append([text.number(line, cell) for cell in cells[:2]])
     days, hertz = np.array(rows).T
@@ -46,22 +49,24 @@ def read_observations(
     receiver: str = "",
     transmitter: str = "",
     signal: str = "",
+    two_way: bool = False,
 ) -> Observations:
-    """Read a Doppler log. The format is told from the content.
+    """Read a log of Doppler or range. The format is told from the content.
 
     Args:
-        path: a Doppler CSV, a CCSDS TDM or an STRF .dat file.
+        path: a CSV, a CCSDS TDM, an STRF .dat file or a log of PocketSDR-AFS.
         carrier_hz: the nominal frequency. By default the file's own, or else 2050 MHz.
         receiver: the one whose data to take, if the file has several.
         transmitter: the same for the satellite.
         signal: the same for a column of signals, or for the bands of a TDM.
+        two_way: the samples are two-way, though the file does not say so.
     """
     path = Path(path)
     if carrier_hz is not None:
         check_carrier(carrier_hz)
     if is_binary_kernel(path):
         raise InputError(f"{path}: is a SPICE kernel, not a Doppler log")
-    text, choice = Text.read(path), LogChoice(carrier_hz, transmitter, receiver, signal)
+    text, choice = Text.read(path), LogChoice(carrier_hz, transmitter, receiver, signal, two_way)
     kind, segments = read_message(text, "TDM")
     if kind == "TDM":
         return read_tdm(text, segments, choice)
@@ -69,5 +74,7 @@ def read_observations(
         raise InputError(f"{path}: is a CCSDS {kind}, not a Doppler log")
     top = _data_lines(Text(path, text.lines[:500]))
     if top and _STRF_ROW.fullmatch(top[0][1]):
-        return _read_strf(text, carrier_hz or DEFAULT_CARRIER_HZ)
+        return replace(_read_strf(text, carrier_hz or DEFAULT_CARRIER_HZ), two_way=two_way)
+    if any(line.startswith("$OBS,") for line in text.lines):
+        return read_pocketsdr(text, choice)
     return read_log_csv(text, choice)

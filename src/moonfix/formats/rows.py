@@ -1,5 +1,6 @@
 """Tidying a file's rows: their order, repeats, and marks for no signal."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ class LogChoice(NamedTuple):
     transmitter: str
     receiver: str
     signal: str
+    two_way: bool
 
 
 def ordered(
@@ -51,13 +53,25 @@ def has_signal(et_s: Array, values: Array) -> Array:
 def as_observations(
     text: Text, rows: Array, carrier_hz: float, no_signal: int, time_resolution_s: float = 0.0
 ) -> Observations:
-    """From rows of line number, time, Doppler shift (Hz) and averaging interval (s)."""
+    """From rows of line, time, Doppler shift (Hz), averaging interval (s), range (km) and legs.
+
+    A shift or a range may be NaN.
+    """
     if not len(rows):
         raise InputError(f"{text.path}: every value is empty or zero, which means no signal")
-    if not (finite := np.isfinite(rows).all(axis=1)).all():
-        raise text.error(int(rows[np.argmin(finite), 0]), "the value is too large")
-    order = ordered(text, rows[:, 0].astype(int).tolist(), rows[:, 1], rows[:, 2])
-    _, et_s, doppler_hz, interval_s = rows[order].T
+    if (too_large := (np.abs(rows) > 1e15).any(axis=1)).any():
+        raise text.error(int(rows[np.argmax(too_large), 0]), "the value is too large")
+    # Rows that have the same values empty are of one kind, and must have a time each.
+    kinds = np.isnan(rows[:, 2]) + 2 * np.isnan(rows[:, 4]) + 4 * rows[:, 5]
+    parts = (rows[kinds == kind] for kind in np.unique(kinds))
+    tidy = [x[ordered(text, x[:, 0].astype(int).tolist(), x[:, 1], x[:, [2, 4]])] for x in parts]
+    rows = np.concatenate(tidy)
+    rows = rows[np.lexsort([np.isnan(rows[:, 2]), rows[:, 1], rows[:, 5]])]
+    # A range joins the Doppler of the same time.
+    joins = np.all(rows[1:, [1, 5]] == rows[:-1, [1, 5]], axis=1) & np.isnan(rows[:-1, 4])
+    joins &= np.isnan(rows[1:, 2])
+    rows[:-1][joins, 4] = rows[1:][joins, 4]
+    _, et_s, doppler_hz, interval_s, range_km, legs = rows[np.r_[True, ~joins]].T
     return Observations(
         et_s,
         doppler_hz,
@@ -67,11 +81,18 @@ def as_observations(
         no_signal=no_signal,
         simulated=text.says_simulated,
         time_resolution_s=time_resolution_s,
+        range_km=range_km,
+        two_way=legs == 2,
     )
 
 
 def from_hertz(
-    text: Text, lines: list[int], times: tuple[Array, float], hertz: Array, carrier_hz: float
+    text: Text,
+    lines: list[int],
+    times: tuple[Array, float],
+    hertz: Array,
+    carrier_hz: float,
+    range_km: Array | float = math.nan,
 ) -> Observations:
     """From shifts, or from whole frequencies."""
     et_s, resolution_s = times
@@ -79,5 +100,7 @@ def from_hertz(
     if np.any(heard) and np.median(hertz[heard]) > _WHOLE_FREQUENCY_HZ:
         heard &= hertz != 0
         hertz = hertz - carrier_hz
-    rows = np.c_[lines, et_s, hertz, np.zeros(len(et_s))][heard]
+    hertz, range_km = np.where(heard, hertz, np.nan), np.where(range_km, range_km, np.nan)
+    rows = np.column_stack(np.broadcast_arrays(lines, et_s, hertz, 0, range_km, 1))
+    rows = rows[heard | ~np.isnan(range_km)]
     return as_observations(text, rows, carrier_hz, len(heard) - len(rows), resolution_s)

@@ -1,10 +1,11 @@
-"""One-way Doppler from a CCSDS Tracking Data Message (503.0-B)."""
+"""Doppler and range from a CCSDS Tracking Data Message (503.0-B)."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from moonfix.constants import Array
+from moonfix.constants import C_KM_S, Array
 from moonfix.errors import InputError
 from moonfix.formats.ccsds import Segment
 from moonfix.formats.rows import LogChoice, as_observations, has_signal
@@ -20,24 +21,39 @@ _NEAR_CARRIER = 1e-4
 
 
 def _could_hear(part: TdmSegment, carrier_hz: float) -> bool:
-    assert part.observable
-    if part.observable[0] != "RECEIVE_FREQ":
+    if not part.observable or part.observable[0] != "RECEIVE_FREQ":
         return True
     hertz = np.nan_to_num(part.records(*part.observable)[:, 2]) + part.segment.number("FREQ_OFFSET")
     return bool(np.any(np.abs(hertz / carrier_hz - 1) < _NEAR_CARRIER))
 
 
-def _beacon_segments(text: Text, parts: list[TdmSegment], choice: LogChoice) -> list[TdmSegment]:
-    """The segments of the one-way link that is meant, by its two ends and its band."""
+def _ends(part: TdmSegment, choice: LogChoice, one_way: list[tuple[str, ...]]) -> tuple[str, ...]:
+    """The satellite, and then the receiver. Either end may measure a two-way signal."""
+    if not part.is_two_way:
+        return part.link
+    measuring, turning, _ = part.link
+    if (
+        (measuring, turning) in one_way
+        or is_same_name(turning, choice.receiver)
+        or is_same_name(measuring, choice.transmitter)
+    ):
+        return measuring, turning
+    return turning, measuring
+
+
+def _chosen_segments(
+    text: Text, parts: list[TdmSegment], choice: LogChoice
+) -> tuple[tuple[str, ...], list[TdmSegment]]:
+    """The link that is meant, by its two ends and its band; and its segments."""
     links: dict[tuple[str, ...], list[TdmSegment]] = {}
-    refusal = InputError(f"{text.path}: holds none of {', '.join(OBSERVABLES)}")
-    for part in reversed(parts):
-        if any(part.numbers(keyword) for keyword in OBSERVABLES):
-            try:
-                part.require_one_way()
-                links.setdefault((*part.link, part.band), []).insert(0, part)
-            except InputError as error:
-                refusal = error
+    refusal = InputError(f"{text.path}: holds none of {', '.join(OBSERVABLES)} or RANGE")
+    one_way = [part.link for part in parts if part.has_data and not part.is_two_way]
+    for part in (part for part in reversed(parts) if part.has_data):
+        try:
+            part.require_usable()
+            links.setdefault((*_ends(part, choice, one_way), part.band), []).insert(0, part)
+        except InputError as error:
+            refusal = error
     if not links:
         raise refusal
 
@@ -45,6 +61,8 @@ def _beacon_segments(text: Text, parts: list[TdmSegment], choice: LogChoice) -> 
     for k, name in enumerate(names):
         if name and any(link[k] for link in links):
             meant = [link for link in meant if is_same_name(link[k], name)]
+    if len(meant) > 1:  # a two-way link beside the beacon is most often the Earth's
+        meant = [link for link in meant if link[:2] in one_way] or meant
     if len(meant) > 1:
         carrier_hz = choice.carrier_hz or DEFAULT_CARRIER_HZ
         meant = [x for x in meant if any(_could_hear(one, carrier_hz) for one in links[x])] or meant
@@ -56,20 +74,21 @@ def _beacon_segments(text: Text, parts: list[TdmSegment], choice: LogChoice) -> 
         if not meant:
             advice = f"none is that of {' and '.join(filter(None, names))}"
         raise InputError(f"{text.path}: has the links {listed}; {advice}")
-    return links[meant[0]]
+    return meant[0], links[meant[0]]
 
 
-def _passed_over(parts: list[TdmSegment], used: list[TdmSegment]) -> set[str]:
-    """The receiver's data that are not used. Other transmitters' were left out by choice."""
-    own = [
-        x for x in parts if x in used or (used[0].link[-1] in x.link and not x.is_one_way_doppler)
-    ]
+def _passed_over(
+    parts: list[TdmSegment], used: list[TdmSegment], ends: tuple[str, ...]
+) -> set[str]:
+    """The link's data that are not used. Other links were left out by choice."""
     return {
         keyword
-        for part in own
+        for part in parts
+        if set(part.link) == set(ends) and part.band in ("", used[0].band)
         for keyword in part.keywords
         if not keyword.startswith(("CLOCK_", "TRANSMIT_FREQ"))
-        if part not in used or (part.observable and keyword != part.observable[0])
+        if part not in used
+        or keyword not in (*(part.observable or ()), *["RANGE"] * part.has_ranges)
     }
 
 
@@ -123,47 +142,126 @@ def _transmitted(text: Text, parts: list[TdmSegment], link: tuple[str, ...]) -> 
     return sent[np.argsort(sent[:, 1], kind="stable")]
 
 
-def _samples(part: TdmSegment, clock: Clock, sent: Array) -> tuple[Array, int]:
-    """Rows of line, time, Doppler shift and averaging interval, and how many had no signal."""
-    assert part.observable
-    segment, (keyword, _), carrier_hz = part.segment, part.observable, sent[0, 2]
-    if segment.word("TIMETAG_REF", "RECEIVE") != "RECEIVE":
-        raise segment.error("TIMETAG_REF", "the times must be those of reception")
-    records = part.records(*part.observable)
-    lines, et_s, values = records[has_signal(*records.T[1:])].T
+def _delays_s(part: TdmSegment) -> tuple[float, float]:
+    """Those along the whole path, and what to add to a tag to reach its antenna."""
+    sending = [part.delay_s(f"TRANSMIT_DELAY_{number}") for number in part.path[:-1]]
+    receiving = [part.delay_s(f"RECEIVE_DELAY_{number}") for number in part.path[1:]]
+    to_antenna_s = sending[0] if _is_tagged_when_sent(part) else -receiving[-1]
+    return sum(sending) + sum(receiving), to_antenna_s
 
-    interval_s, to_middle_s = _averaging(segment, keyword)
-    et_s = et_s + clock.correction_s(et_s)
-    et_s += to_middle_s - part.delay_s(f"RECEIVE_DELAY_{part.path[-1]}")
+
+def _is_tagged_when_sent(part: TdmSegment) -> bool:
+    return part.segment.word("TIMETAG_REF", "RECEIVE") == "TRANSMIT"
+
+
+def _shifts_hz(part: TdmSegment, records: Array, sent: Array, carrier_hz: float) -> Array:
+    """On `carrier_hz`. A two-way range rate is taken as that of half the round trip."""
+    assert part.observable
+    segment, (keyword, _), (lines, et_s, values) = part.segment, part.observable, records.T
     if keyword == "RECEIVE_FREQ":
-        sent_hz = sent[latest(sent[:, 1], et_s), 2]
+        sent_hz = part.turnaround * sent[latest(sent[:, 1], et_s), 2]
         values = values + part.correction("CORRECTION_RECEIVE")
-        doppler_hz = (values + (segment.number("FREQ_OFFSET") - sent_hz)) * (carrier_hz / sent_hz)
-    elif len(values) and np.median(np.abs(values)) > MAX_RATE_KM_S:
+        return np.asarray(
+            (values + (segment.number("FREQ_OFFSET") - sent_hz)) * (carrier_hz / sent_hz)
+        )
+    if len(values) and np.median(np.abs(values)) > MAX_RATE_KM_S:
         cause = f"{keyword} must be in km/s, but these values seem to be in m/s"
         raise segment.text.error(int(lines[0]), cause)
-    else:
-        doppler_hz = to_doppler_hz(values + part.correction("CORRECTION_DOPPLER"), carrier_hz)
-    return np.c_[lines, et_s, doppler_hz, np.full(len(et_s), interval_s)], len(records) - len(lines)
+    rate_km_s = values + part.correction("CORRECTION_DOPPLER")
+    return (1 + part.is_two_way) * to_doppler_hz(rate_km_s, carrier_hz)
+
+
+def _km_per_unit(part: TdmSegment) -> float:
+    return C_KM_S if part.segment.word("RANGE_UNITS", "KM") == "S" else 1.0
+
+
+def _samples(part: TdmSegment, clock: Clock, sent: Array, carrier_hz: float) -> Iterator[Array]:
+    """Rows as `as_observations` takes them, with NaN for both values where there was no signal."""
+    (delay_s, to_antenna_s), legs = _delays_s(part), len(part.path) - 1
+    if part.observable:
+        lines, et_s, values = (records := part.records(*part.observable)).T
+        interval_s, to_middle_s = _averaging(part.segment, part.observable[0])
+        hertz, heard = np.full(len(et_s), np.nan), has_signal(et_s, values)
+        hertz[heard] = _shifts_hz(part, records[heard], sent, carrier_hz)
+        et_s = et_s + clock.correction_s(et_s) + (to_middle_s + to_antenna_s)
+        yield np.column_stack(np.broadcast_arrays(lines, et_s, hertz, interval_s, np.nan, legs))
+    if part.has_ranges:
+        lines, et_s, values = part.records("RANGE").T
+        late_s, values = -clock.correction_s(et_s), np.where(values, values, np.nan)
+        range_km = _km_per_unit(part) * (values + part.correction("CORRECTION_RANGE"))
+        range_km -= 0.0 if part.is_two_way else C_KM_S * (delay_s + late_s)
+        et_s = et_s - late_s + to_antenna_s
+        yield np.column_stack(np.broadcast_arrays(lines, et_s, np.nan, 0.0, range_km, legs))
+
+
+def _the_same(parts: list[TdmSegment], key: str, value: Callable[[TdmSegment], float]) -> float:
+    """A value that all these segments must share. Zero if there are none."""
+    for part in (part for part in parts if value(part) != value(parts[0])):
+        raise part.segment.text.error(
+            part.segment.line, f"{key} differs between the link's segments"
+        )
+    return value(parts[0]) if parts else 0.0
+
+
+def _sent(text: Text, parts: list[TdmSegment], part: TdmSegment, carrier_hz: float | None) -> Array:
+    """What a segment's sender transmitted. The user's carrier is the one that is received."""
+    sent = _transmitted(text, [x for x in parts if x.band in ("", part.band)], part.link)
+    if not len(sent):
+        return np.array([[0, 0, (carrier_hz or DEFAULT_CARRIER_HZ) / part.turnaround]])
+    line, _, stated_hz = sent[0].tolist()
+    if carrier_hz and abs(part.turnaround * stated_hz / carrier_hz - 1) > 1e-6:
+        cause = f"TRANSMIT_FREQ is {stated_hz:.0f} Hz, but the carrier given is {carrier_hz:.0f} Hz"
+        raise text.error(int(line), cause)
+    return sent
+
+
+def _read_link(text: Text, parts: list[TdmSegment], choice: LogChoice) -> Observations:
+    """The carrier is the sender's TRANSMIT_FREQ, else the user's, else the default."""
+    (transmitter, receiver, band), used = _chosen_segments(text, parts, choice)
+    two_way, ranging = [x for x in used if x.is_two_way], [x for x in used if x.has_ranges]
+    if choice.two_way and not two_way:
+        raise text.error(used[0].segment.line, "the path is one-way, but --two-way was given")
+    by_link = {part.link: part for part in reversed(used)}
+    sent = {link: _sent(text, parts, part, choice.carrier_hz) for link, part in by_link.items()}
+    clocks = {link: Clock.of(parts, link[-1], part.segment.scale) for link, part in by_link.items()}
+    carrier_hz = used[0].turnaround * float(sent[used[0].link][0, 2])
+    rows = np.concatenate(
+        [x for one in used for x in _samples(one, clocks[one.link], sent[one.link], carrier_hz)]
+    )
+    heard = ~np.isnan(rows[:, [2, 4]]).all(axis=1)
+
+    rates = [x.observable[0] != "RECEIVE_FREQ" for x in two_way if x.observable]
+    if any(rates) and not all(rates):
+        raise InputError(
+            f"{text.path}: its two-way Doppler must be all frequencies or all range rates"
+        )
+    round_trips = [part for part in ranging if part.is_two_way]
+    unused = ", ".join(sorted(_passed_over(parts, used, (transmitter, receiver))))
+    return replace(
+        as_observations(text, rows[heard], carrier_hz, int(np.sum(~heard))),
+        transmitter=transmitter,
+        receiver=receiver,
+        signal=band,
+        tagged_when_sent=bool(_the_same(two_way, "TIMETAG_REF", _is_tagged_when_sent)),
+        range_modulus_km=_the_same(
+            ranging,
+            "RANGE_MODULUS",
+            lambda x: abs(x.segment.number("RANGE_MODULUS")) * _km_per_unit(x),
+        ),
+        round_trip_delay_s=_the_same(round_trips, "the delay", lambda x: _delays_s(x)[0]),
+        may_be_round_trip=("range",) * bool(round_trips) + ("doppler",) * any(rates),
+        notes=(f"{text.path} also holds {unused}, which was passed over",) * bool(unused),
+    )
 
 
 def read_tdm(text: Text, segments: list[Segment], choice: LogChoice) -> Observations:
-    """The carrier is the beacon's TRANSMIT_FREQ, else the user's, else the default."""
+    """Where only the one-way Doppler can be read, a note says why."""
     parts = [TdmSegment(segment) for segment in segments]
-    used, carrier_hz = _beacon_segments(text, parts, choice), choice.carrier_hz
-    sent = _transmitted(text, [x for x in parts if x.band in ("", used[0].band)], used[0].link)
-    if not len(sent):
-        sent = np.array([[0, 0, carrier_hz or DEFAULT_CARRIER_HZ]])
-    line, _, stated_hz = sent[0].tolist()
-    if carrier_hz and abs(stated_hz / carrier_hz - 1) > 1e-6:
-        cause = f"TRANSMIT_FREQ is {stated_hz:.0f} Hz, but the carrier given is {carrier_hz:.0f} Hz"
-        raise text.error(int(line), cause)
-    clock = Clock.of(parts, used[0].link[-1], used[0].segment.scale)
-    tables, silent = zip(*(_samples(part, clock, sent) for part in used), strict=True)
-    log = as_observations(text, np.concatenate(tables), stated_hz, sum(silent))
-    unused = ", ".join(sorted(_passed_over(parts, used)))
-    notes = (f"{text.path} also holds {unused}, which was passed over",) * bool(unused)
-    transmitter, receiver = used[0].link
-    return replace(
-        log, transmitter=transmitter, receiver=receiver, signal=used[0].band, notes=notes
-    )
+    try:
+        return _read_link(text, parts, choice)
+    except InputError as error:
+        plain = [replace(x, takes_ranges=False) for x in parts if not x.is_two_way]
+        if not any(part.observable for part in plain):
+            raise
+        log = _read_link(text, plain, choice)
+        return replace(log, notes=(f"only the one-way Doppler is used: {error}",))

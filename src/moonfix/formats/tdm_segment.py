@@ -14,17 +14,25 @@ from moonfix.formats.ccsds import Segment, split_unit, standard_number
 # In order of preference, where a segment has several.
 OBSERVABLES = ("RECEIVE_FREQ", "DOPPLER_INTEGRATED", "DOPPLER_INSTANTANEOUS")
 
-_APPLIED_DATA = (*OBSERVABLES, "TRANSMIT_FREQ", "TRANSMIT_FREQ_RATE", "CLOCK_BIAS", "CLOCK_DRIFT")
+_APPLIED_DATA = (
+    *OBSERVABLES,
+    "RANGE",
+    "TRANSMIT_FREQ",
+    "TRANSMIT_FREQ_RATE",
+    "CLOCK_BIAS",
+    "CLOCK_DRIFT",
+)
 _APPLIED_METADATA = (
     "TIME_SYSTEM PARTICIPANT MODE PATH TIMETAG_REF INTEGRATION_INTERVAL INTEGRATION_REF FREQ_OFFSET"
     " TRANSMIT_DELAY RECEIVE_DELAY CORRECTION_DOPPLER CORRECTION_RECEIVE CORRECTION_TRANSMIT"
-    " CORRECTIONS_APPLIED"
+    " CORRECTIONS_APPLIED CORRECTION_RANGE RANGE_UNITS RANGE_MODULUS TURNAROUND_NUMERATOR"
+    " TURNAROUND_DENOMINATOR"
 )
 # The rest of the standard's metadata: labels, and what concerns other kinds of data.
 _HARMLESS_METADATA = (
     r"TRACK_ID|DATA_(TYPES|QUALITY)|(START|STOP)_TIME|EPHEMERIS_NAME|(TRANSMIT|RECEIVE)_BAND"
-    r"|TURNAROUND_\w+|RANGE_\w+|ANGLE_TYPE|REFERENCE_FRAME|INTERPOLATION(_DEGREE)?|DOPPLER_COUNT_\w+"
-    r"|CORRECTION_(ANGLE|MAG|RANGE|RCS|ABERRATION_\w+)"
+    r"|RANGE_MODE|ANGLE_TYPE|REFERENCE_FRAME|INTERPOLATION(_DEGREE)?|DOPPLER_COUNT_\w+"
+    r"|CORRECTION_(ANGLE|MAG|RCS|ABERRATION_\w+)"
 )
 _LINE = re.compile(r"([A-Za-z]\w*?)(?:_(\d))?\s*=\s*(\S.*?)\s+(\S+(?:\s*\[.*\])?)")
 
@@ -34,6 +42,7 @@ class TdmSegment:
     """Participants are known by their numbers within a segment, and by their names across them."""
 
     segment: Segment
+    takes_ranges: bool = True
 
     @cached_property
     def _lines(self) -> dict[tuple[str, str], list[tuple[int, str, str]]]:
@@ -66,7 +75,7 @@ class TdmSegment:
         lines = self._lines.get((keyword, number), [])
         scale = self.segment.scale if lines else ""
         for line, epoch, value in lines:
-            missing = keyword in OBSERVABLES and split_unit(value)[0].lower() == "nan"
+            missing = keyword in (*OBSERVABLES, "RANGE") and split_unit(value)[0].lower() == "nan"
             amount = np.nan if missing else standard_number(text, line, value)
             rows.append((line, text.time(line, epoch, scale), amount))
         return np.reshape(rows, (-1, 3))
@@ -95,8 +104,23 @@ class TdmSegment:
         return {keyword for keyword, _ in self._lines}
 
     @property
-    def is_one_way_doppler(self) -> bool:
-        return len(self.path) == 2 and bool(self.observable)
+    def is_two_way(self) -> bool:
+        return len(self.path) == 3
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.keywords & {*OBSERVABLES, "RANGE"})
+
+    @property
+    def has_ranges(self) -> bool:
+        """Of a kind that can be used. Range units need an agreement outside the file."""
+        unit, mode = self.segment.word("RANGE_UNITS", "KM"), self.segment.word("RANGE_MODE", "")
+        return (
+            self.takes_ranges
+            and "RANGE" in self.keywords
+            and unit in ("KM", "S")
+            and mode != "ONE WAY"
+        )
 
     @property
     def observable(self) -> tuple[str, str] | None:
@@ -104,21 +128,41 @@ class TdmSegment:
         keys = ((keyword, number) for keyword in OBSERVABLES for number in (*self.path[-1:], ""))
         return next((key for key in keys if key in self._lines), None)
 
-    def require_one_way(self) -> None:
-        segment = self.segment
+    def require_usable(self) -> None:
+        segment, path = self.segment, self.path
         if segment.word("MODE", "SEQUENTIAL") != "SEQUENTIAL":
-            raise segment.error("MODE", "only one-way, undifferenced Doppler can be used")
-        if len(self.path) != 2:
-            raise segment.error(
-                "PATH", "two-way or three-way data; only one-way Doppler can be used"
-            )
+            raise segment.error("MODE", "only undifferenced data can be used")
+        if len(path) != 2 and not (self.is_two_way and path[0] == path[2] != path[1]):
+            raise segment.error("PATH", "three-way or relayed data; it must be as 1,2 or 1,2,1")
         if "PATH" not in segment.metadata and "TURNAROUND_NUMERATOR" in segment.metadata:
             raise segment.error(
                 "TURNAROUND_NUMERATOR", "suggests two-way data, and there is no PATH"
             )
-        if not self.observable:
-            number = self.numbers("RECEIVE_FREQ")[0]
+        if segment.word("TIMETAG_REF", "RECEIVE") not in (
+            "RECEIVE",
+            *["TRANSMIT"] * self.is_two_way,
+        ):
+            raise segment.error("TIMETAG_REF", "one-way times must be those of reception")
+        if self.observable or self.has_ranges:
+            return
+        for number in self.numbers("RECEIVE_FREQ"):
             raise segment.error("PATH", f"ends at another participant than RECEIVE_FREQ_{number}'s")
+        if segment.word("RANGE_MODE", "") == "ONE WAY":
+            raise segment.error("RANGE_MODE", "is for Delta-DOR, which cannot be used")
+        if "RANGE" in self.keywords:
+            raise segment.error("RANGE_UNITS", "must be km or s")
+        raise segment.text.error(segment.line, "the segment's data are not of its path's end")
+
+    @property
+    def turnaround(self) -> float:
+        """The transponder's ratio of frequencies, which is 1 unless it is stated."""
+        keys = "TURNAROUND_NUMERATOR", "TURNAROUND_DENOMINATOR"
+        if not self.is_two_way or not (stated := [x for x in keys if x in self.segment.metadata]):
+            return 1.0
+        numerator, denominator = map(self.segment.number, keys)
+        if not (numerator > 0 and denominator > 0 and 0.01 < numerator / denominator < 100):
+            raise self.segment.error(stated[0], "a turnaround needs two positive whole numbers")
+        return numerator / denominator
 
     def correction(self, key: str) -> float:
         """What has still to be added to the data."""

@@ -104,7 +104,9 @@ def _from_weeks(table: Table, week: str, per_second: float) -> Array:
     for row in np.flatnonzero((counts < 0) | (counts > 8 * DAY_S * per_second)):
         cause = "is not within a week; if it is in milliseconds, name the column tow_ms"
         raise table.text.error(table.lines[row], f"{table.columns[0][row][:40]!r} {cause}")
-    if (et_s := _from_seconds(7 * DAY_S * weeks + counts / per_second, "GPS")) is None:
+    if (
+        et_s := _from_seconds(7 * DAY_S * np.clip(weeks, 0, 1e5) + counts / per_second, "GPS")
+    ) is None:
         cause = "the week must count from 1980, with no rollover at 1024"
         raise table.text.error(table.lines[int(np.argmin(weeks))], cause)
     return et_s

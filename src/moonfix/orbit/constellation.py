@@ -11,22 +11,15 @@ from moonfix.constants import DAY_S, POSITION, STATE, VELOCITY, Array
 from moonfix.errors import InputError, MoonfixError
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import SAME_EPOCH_S, Ephemeris, window
+from moonfix.orbit.named import ELEMENT_NAMES, NAMED, elements_of, named_orbits
 from moonfix.orbit.propagator import Propagator
 from moonfix.orbit.quality import PREDICTED
 from moonfix.orbit.settings import Elements
 from moonfix.orbit.usable import propagator_over
 
-# Six elements for one satellite, or six for each of several.
-Orbits = Sequence[float] | Sequence[Sequence[float]]
+# A name, six elements for one satellite, or six for each of several.
+Orbits = str | Sequence[float] | Sequence[Sequence[float]]
 
-_NAMES = (
-    "semi_major_axis_km",
-    "eccentricity",
-    "inclination_deg",
-    "ascending_node_deg",
-    "argument_of_perilune_deg",
-    "mean_anomaly_deg",
-)
 # Two predictions of one satellite lie closer than this, and drift apart by less each day.
 _SAME_SATELLITE_KM = 20.0
 # Two satellites in formation are further apart than this.
@@ -37,16 +30,21 @@ _LONGEST_GAP_S = 10 * DAY_S
 _FINE_STEP_S = 130.0
 
 
-def as_elements(orbits: Orbits) -> list[Elements]:
-    """From a user's numbers, which hold in the mean-Earth axes."""
+def as_elements(orbits: Orbits, start_et_s: float) -> list[Elements]:
+    """From a name, or from a user's numbers, which hold in the mean-Earth axes."""
+    if isinstance(orbits, str) and orbits in NAMED:
+        return named_orbits(orbits, start_et_s)
     try:
-        rows = np.array(orbits, float).reshape(-1, len(_NAMES)).tolist()
+        rows = np.array(orbits, float).reshape(-1, len(ELEMENT_NAMES)).tolist()
     except (TypeError, ValueError):
         rows = []
     if not rows:
-        raise InputError(f"--orbit needs six numbers for each satellite: {', '.join(_NAMES)}")
+        raise InputError(
+            f"--orbit needs six numbers for each satellite: {', '.join(ELEMENT_NAMES)}. Or give one"
+            f" of the names {', '.join(NAMED)}"
+        )
     try:
-        return [Elements(**dict(zip(_NAMES, row, strict=True)), frame="mean_earth") for row in rows]
+        return [elements_of(row) for row in rows]
     except ValidationError as invalid:
         first = invalid.errors()[0]
         cause = "".join(f"{x}: " for x in first["loc"]) + first["msg"].removeprefix("Value error, ")

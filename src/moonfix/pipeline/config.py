@@ -71,6 +71,7 @@ class Config(Section):
     design: study.DesignBasis
     sweep: Annotated[dict[str, tuple[Any, ...]], BeforeValidator(_as_lists)]
     orbit_choice: study.OrbitChoice
+    signal_choice: study.SignalChoice
 
     def _check_readings(self) -> None:
         try:

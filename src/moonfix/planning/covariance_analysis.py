@@ -16,12 +16,12 @@ from moonfix.estimate.batch import Fit, distinct_modes, fit_model, fits_over_tim
 from moonfix.estimate.filter import FilterState
 from moonfix.estimate.measurements.height import Ground
 from moonfix.estimate.measurements.normal_points import Pass
-from moonfix.estimate.measurements.observables import OBSERVABLES
+from moonfix.estimate.measurements.observables import observable
 from moonfix.estimate.mirror import reflect
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.posterior import last_position
 from moonfix.estimate.range_rate import model_terms
-from moonfix.estimate.screening import LEAST_NOISE_KM_S
+from moonfix.estimate.screening import least_noise
 from moonfix.positioning.inputs import Inputs
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, matched
@@ -29,7 +29,7 @@ from moonfix.positioning.report import floor_km
 from moonfix.positioning.solve import as_problem, on_the_ground
 from moonfix.positioning.stated import oscillator_of
 from moonfix.positioning.validate import MAX_SIGMA_KM, implausible
-from moonfix.signal.budget import sample_sigma_km_s
+from moonfix.signal.budget import sample_sigma_km_s, tracking_sigma_km_s
 from moonfix.signal.passes import PASS_GAP_S
 from moonfix.signal.scenario import Scenario
 
@@ -69,9 +69,14 @@ def _as_expected(one: Pass, scenario: Scenario, options: Options, samples: Array
     terms = model_terms(one.satellite, scenario.horizon.site_km)
     range_km = np.maximum(1 / terms.inverse_range, np.median(1 / terms.inverse_range))
     oscillator, interval_s = oscillator_of(one.receiver, options), scenario.tracking.interval_s
-    noise = sample_sigma_km_s(scenario.link, oscillator, interval_s, range_km)
-    sigma = np.hypot(np.maximum(noise, LEAST_NOISE_KM_S) / np.sqrt(samples), one.sigma)
-    return replace(one, values=OBSERVABLES[one.kind].predicted(one.satellite, terms), sigma=sigma)
+    if one.kind.is_range:
+        noise = scenario.signals.range_sigma_km(scenario.link, range_km)
+    elif one.kind.is_two_way:
+        noise = tracking_sigma_km_s(scenario.link, range_km) / math.sqrt(2)
+    else:
+        noise = sample_sigma_km_s(scenario.link, oscillator, interval_s, range_km)
+    sigma = np.hypot(np.maximum(noise, least_noise(one.kind)) / np.sqrt(samples), one.sigma)
+    return replace(one, values=observable(one.kind).predicted(one.satellite, terms), sigma=sigma)
 
 
 def _bounds_the_position(fit: Fit) -> bool:

@@ -10,8 +10,10 @@ from moonfix.errors import InputError
 from moonfix.formats.dem import DemFile
 from moonfix.moon.sites import MAX_HEIGHT_KM, site_position_km
 from moonfix.moon.terrain import Terrain, packaged_terrain
+from moonfix.orbit.named import NAMED
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.observations import check_carrier
+from moonfix.signal.scenario import Signals
 from moonfix.signal.settings import Link, Tracking
 
 MAX_HOURS = 1000
@@ -30,8 +32,31 @@ def tracking_with(interval_s: float, mask_deg: float) -> Tracking:
     return Tracking(**default("tracking")).but(interval_s=interval_s, mask_deg=mask_deg)
 
 
-def link_with(eirp_dbw: float | None, carrier_hz: float | None) -> Link:
-    """The paper's link, but for what is given."""
+def signals_with(
+    measure: str | Sequence[str],
+    two_way: bool,
+    range_noise_m: float | None,
+    range_bias_m: float | None,
+    clock_sync_m: float | None,
+) -> Signals:
+    names = {
+        x.strip().lower() for x in (measure.split(",") if isinstance(measure, str) else measure)
+    }
+    if not names or not names <= {"doppler", "range"}:
+        raise InputError(f"measure must be doppler, range or doppler,range; not {measure!r}")
+    check_range("range_noise_m", range_noise_m, 0.01, 100)
+    check_range("range_bias_m", range_bias_m, 0, 1e4)
+    check_range("clock_sync_m", clock_sync_m, 0, 1e4)
+    return Signals(
+        "doppler" in names, "range" in names, two_way, range_noise_m, range_bias_m, clock_sync_m
+    )
+
+
+def link_with(eirp_dbw: float | None, carrier_hz: float | None, orbit: object = None) -> Link:
+    """What is given, or else that of a named orbit, or else the paper's."""
+    if isinstance(orbit, str) and orbit in NAMED:
+        eirp_dbw = NAMED[orbit].eirp_dbw if eirp_dbw is None else eirp_dbw
+        carrier_hz = NAMED[orbit].carrier_hz if carrier_hz is None else carrier_hz
     check_range("eirp_dbw", eirp_dbw, -100, 100)
     if carrier_hz is not None:
         check_carrier(carrier_hz)

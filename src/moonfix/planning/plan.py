@@ -53,7 +53,8 @@ class Plan:
 
     Attributes:
         passes: in the order in which they end.
-        et_s: the end of each pass, and each hour within a long one.
+        et_s: the end of each pass, and each hour within a long one. With ranges, also some
+            early times.
         sigma_enu_m, mirror_settled: as a pass has them, at each of those times.
         notes: what the user should know.
         ephemeris_error: the quality that the orbits were taken to have. Of several, the worst.

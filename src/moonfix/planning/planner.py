@@ -1,7 +1,7 @@
 """Predicting the passes and the uncertainty at a site, before any log exists."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 
@@ -22,6 +22,7 @@ from moonfix.planning.design import (
     MAX_HOURS,
     check_range,
     link_with,
+    signals_with,
     site_horizon,
     terrain_for,
     tracking_with,
@@ -36,12 +37,14 @@ from moonfix.signal.doppler import to_doppler_hz
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.observations import Observations
 from moonfix.signal.passes import pass_starts
-from moonfix.signal.scenario import Scenario
+from moonfix.signal.scenario import Scenario, Signals
 from moonfix.signal.settings import Link, Tracking
 from moonfix.signal.sky import SatellitePath, sky_track
 
 # Within a longer pass, the uncertainty is also found at each of these steps.
 _FORECAST_STEP_S = 3600.0
+# Ranges can give a fix within minutes, so it is also found this long after the first rise.
+_EARLY_S = 120.0, 300.0, 600.0, 1200.0
 # The filter takes about this many steps at most, which bounds a plan's memory.
 _MOST_STEPS = 20_000
 # A site that the terrain moves by more than this gets a note.
@@ -62,6 +65,7 @@ class Planner:
     link: Link
     tracking: Tracking
     options: Options
+    signals: Signals = field(default_factory=Signals)
 
     @cached_property
     def paths(self) -> tuple[SatellitePath, ...]:
@@ -79,16 +83,32 @@ class Planner:
         t_s, states = t_s[np.isfinite(states[0])], states[:, np.isfinite(states[0])]
         if np.diff(pass_starts(t_s), append=len(t_s)).max(initial=0) < FEWEST_SAMPLES:
             return None
-        shift_hz = to_doppler_hz(model_terms(states, site_km).rate_km_s, self.link.carrier_hz)
-        return Observations(self.start_et_s + t_s, shift_hz, self.link.carrier_hz, name="the plan")
+        terms, signals, carrier_hz = (
+            model_terms(states, site_km),
+            self.signals,
+            self.link.carrier_hz,
+        )
+        shift_hz = (1 + signals.two_way) * to_doppler_hz(terms.rate_km_s, carrier_hz)
+        return Observations(
+            self.start_et_s + t_s,
+            np.where(signals.doppler, shift_hz, np.nan),
+            carrier_hz,
+            name="the plan",
+            range_km=np.where(signals.ranges, 1 / terms.inverse_range, np.nan),
+            two_way=signals.two_way,
+        )
 
     def plan(
         self, horizon: Horizon, ground: Ground | None = None, reference: Horizon | None = None
     ) -> Plan:
         """The plan for the site of a horizon."""
         sites = {RECEIVER: horizon} | ({REFERENCE: reference} if reference else {})
-        scenarios = {x: Scenario(self.paths, sites[x], self.link, self.tracking) for x in sites}
-        most = _MOST_STEPS // (len(self.paths) * len(sites))
+        scenarios = {
+            x: Scenario(self.paths, sites[x], self.link, self.tracking, self.signals) for x in sites
+        }
+        most = _MOST_STEPS // (
+            len(self.paths) * len(sites) * (self.signals.doppler + self.signals.ranges)
+        )
         links, samples, tracks, notes, unheard = {}, {}, [], [], []
         for number, path in enumerate(self.paths, 1):
             name, logs = satellite_name(number), {}
@@ -117,7 +137,10 @@ class Planner:
         tracks.sort(key=lambda pair: pair[1].spans_s[-1, 1])
         limits_s = np.array([(x.spans_s[0, 0], x.spans_s[-1, 1]) for _, x in tracks])
         within_s = (np.arange(a + _FORECAST_STEP_S, b, _FORECAST_STEP_S) for a, b in limits_s)
-        times_s = np.unique(np.concatenate([limits_s[:, 1], *within_s]))
+        early_s = limits_s.min() + np.array(_EARLY_S if self.signals.ranges else ())
+        times_s = np.unique(
+            np.concatenate([limits_s[:, 1], *within_s, early_s[early_s < limits_s.max()]])
+        )
         given = inputs.Inputs(links, self.options)
         found = forecasts(given, scenarios, samples, ground, self.start_et_s + times_s)
         passes = (
@@ -149,9 +172,11 @@ def _satellites(
         return by_satellite(as_uploads(ephemeris))
     if ephemeris is not None or orbit is None:
         raise InputError("give either --ephemeris or --orbit")
-    check_range("the number of satellites", len(as_elements(orbit)), 1, MAX_SATELLITES)
+    check_range("the number of satellites", len(as_elements(orbit, start_et_s)), 1, MAX_SATELLITES)
     propagate = propagator_over(start_et_s, start_et_s + 3600 * hours).pruned()
-    return [(flown(propagate, one, start_et_s, 3600 * hours),) for one in as_elements(orbit)]
+    return [
+        (flown(propagate, one, start_et_s, 3600 * hours),) for one in as_elements(orbit, start_et_s)
+    ]
 
 
 def plan(
@@ -177,6 +202,11 @@ def plan(
     reference_site: Sequence[float] | None = None,
     reference_oscillator: str | Sequence[float] | None = None,
     reference_error_m: float | None = None,
+    measure: str | Sequence[str] = "doppler",
+    two_way: bool = False,
+    range_noise_m: float | None = None,
+    range_bias_m: float | None = None,
+    clock_sync_m: float | None = None,
 ) -> Plan:
     """List the passes over a site, with the uncertainty that `locate` would report after each.
 
@@ -188,7 +218,8 @@ def plan(
             name, counts as a new upload of that satellite.
         orbit: in place of that, six elements for each satellite: the semi-major axis (km), the
             eccentricity, and the inclination, node, argument of perilune and mean anomaly (deg).
-            They hold at the start, in the mean-Earth axes.
+            They hold at the start, in the mean-Earth axes. Or "paper", "lro", "pathfinder" or
+            "lcrns", which also set the default power and carrier.
         interval_s: between samples.
         eirp_dbw: the satellites' power towards the site. By default the paper's 0 dBW.
         carrier_hz: by default 2050 MHz.
@@ -206,13 +237,19 @@ def plan(
         reference_site: of a reference receiver, which hears every satellite over the mask.
         reference_oscillator: its oscillator, if that is of another kind.
         reference_error_m: the standard deviation of its site on each axis.
+        measure: "doppler", "range" or "doppler,range".
+        two_way: whether the signal goes there and back.
+        range_noise_m: of each range. By default it comes from the link budget.
+        range_bias_m: as for `locate`.
+        clock_sync_m: as for `locate`.
 
     Raises:
         InputError: an argument cannot be used, or the site hears nothing.
         ImpactError: an orbit meets the surface.
     """
     check_range("hours", hours, 0.01, MAX_HOURS)
-    link, tracking = link_with(eirp_dbw, carrier_hz), tracking_with(interval_s, mask_deg)
+    signals = signals_with(measure, two_way, range_noise_m, range_bias_m, clock_sync_m)
+    link, tracking = link_with(eirp_dbw, carrier_hz, orbit), tracking_with(interval_s, mask_deg)
     horizon = site_horizon(site, mask_deg, terrain_for(terrain, terrain_unit, real_horizon))
     height_km = float(np.linalg.norm(horizon.site_km)) - MOON_RADIUS_KM
     options = Options(
@@ -228,11 +265,13 @@ def plan(
         reference_oscillator=reference_oscillator,
         transmitter_oscillator=transmitter_oscillator,
         reference_error_m=reference_error_m,
+        range_bias_m=range_bias_m,
+        clock_sync_m=clock_sync_m,
     )
     satellites = _satellites(ephemeris, orbit, start_et_s, hours)
     options.check_inputs(has_reference=False, has_odometry=False, satellites=len(satellites))
     reference = None if reference_site is None else site_horizon(reference_site, mask_deg, None)
-    planner = Planner(satellites, start_et_s, hours, link, tracking, options)
+    planner = Planner(satellites, start_et_s, hours, link, tracking, options, signals)
     ground = ground_for(options)
     made = planner.plan(horizon, ground, reference)
     notes = [*made.notes, *notes_on_the_map(ground, ())]

@@ -1,6 +1,7 @@
 """A picture of one fix: the passes, the residuals, the error ellipse and any drive."""
 
 import math
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,11 @@ _ELLIPSES_ON_A_TRACK = 12
 
 
 def _draw_samples(figure: Figure, panels: dict[str, Any], samples: Samples) -> None:
+    """The Doppler, or the ranges if there is none."""
+    are_ranges = samples.is_range.all()
+    samples = Samples(*(x[samples.is_range == are_ranges] for x in astuple(samples)))
+    measured = samples.range_km if are_ranges else samples.doppler_hz / 1e3
+    residual, unit = (samples.residual_m, "m") if are_ranges else (samples.residual_hz, "Hz")
     kept, starts_et_s = samples.kept, np.empty(len(samples.kept))
     for satellite in np.unique(samples.satellite):
         et_s = samples.et_s[own := samples.satellite == satellite]
@@ -30,7 +36,7 @@ def _draw_samples(figure: Figure, panels: dict[str, Any], samples: Samples) -> N
     minutes = (samples.et_s - starts_et_s) / 60
     number = 1 + np.unique(starts_et_s, return_inverse=True)[1]
     style = {"linewidths": 0, "rasterized": True, "cmap": "cividis"}
-    for name, values in (("doppler", samples.doppler_hz / 1e3), ("residual", samples.residual_hz)):
+    for name, values in (("doppler", measured), ("residual", residual)):
         axes = panels[name]
         dots = axes.scatter(minutes[kept], values[kept], 1.0, number[kept], **style)
         if not kept.all():
@@ -43,9 +49,12 @@ def _draw_samples(figure: Figure, panels: dict[str, Any], samples: Samples) -> N
         both = [panels["doppler"], panels["residual"]]
         figure.colorbar(dots, ax=both, label="Pass", ticks=MaxNLocator(integer=True), aspect=40)
     start = format_utc(samples.et_s[0], 0)
-    panels["doppler"].set(title=f"(a) Passes from {start} UTC", ylabel="Doppler shift (kHz)")
+    panels["doppler"].set(
+        title=f"(a) Passes from {start} UTC",
+        ylabel="Range (km)" if are_ranges else "Doppler shift (kHz)",
+    )
     panels["residual"].set(
-        title="(b) Residuals", ylabel="Residual (Hz)", xlabel="Time into the pass (min)"
+        title="(b) Residuals", ylabel=f"Residual ({unit})", xlabel="Time into the pass (min)"
     )
 
 

@@ -1,34 +1,75 @@
 """Locating a receiver from a whole log."""
 
+import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 
 import numpy as np
 
 from moonfix.errors import InputError, NoFixError
+from moonfix.estimate.batch import fit_model
 from moonfix.estimate.measurements.height import Ground
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.positioning.diagnose import diagnose
 from moonfix.positioning.fix import Fix
 from moonfix.positioning.ground import ground_for
-from moonfix.positioning.inputs import Inputs, References, as_links
+from moonfix.positioning.inputs import Inputs, Link, References, as_links
 from moonfix.positioning.odometry import from_its_start
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, prepare
+from moonfix.positioning.ranges import about_the_ranges, readings
 from moonfix.positioning.report import report
-from moonfix.positioning.solve import Solution, solve
+from moonfix.positioning.solve import Solution, as_problem, solve
 from moonfix.positioning.three_step import three_step_fix
 from moonfix.positioning.validate import validate
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry, OdometryErrors
 
 
+def _log_evidence(inputs: Inputs) -> float:
+    try:
+        prepared = prepare(inputs)
+        return fit_model(prepared.model, as_problem(prepared, prepared.updates))[0].log_evidence
+    except (NoFixError, np.linalg.LinAlgError):
+        return -math.inf
+
+
+def _as_best_read(inputs: Inputs) -> Inputs:
+    """Where a log may hold the round trip or its half, take whichever fits it."""
+
+    def best(log: Observations) -> Observations:
+        link = next(x for x in inputs.links.values() if log in (x.observations, x.reference))
+        alone = (inputs.alone(Link(one, link.ephemerides)) for one in readings(log))
+        return max(alone, key=_log_evidence).observations
+
+    if not any(log.may_be_round_trip for log in inputs.logs):
+        return inputs
+    return inputs.with_logs(lambda log: best(log) if log.may_be_round_trip else log)
+
+
+def _plainest(log: Observations) -> Observations | None:
+    """Only its one-way Doppler, or else its two-way Doppler, with a note of what is left out."""
+    rest = log.without_ranges()
+    if not rest or len(log.kinds) == 1:
+        return log if rest else None
+    rest = rest.select(~np.asarray(rest.two_way)) if len(rest.kinds) > 1 else rest
+    cause = about_the_ranges(log) or "they disagree with the rest"
+    what = "ranges" if all(x.is_range for x in log.kinds[1:]) else "samples but its one-way Doppler"
+    return replace(rest, notes=(*log.notes, f"in {log.name}, all {what} were set aside: {cause}"))
+
+
 def find_fix(
     inputs: Inputs, ground: Ground | None = None, past: Prepared | None = None
 ) -> tuple[Fix, Prepared, Solution | None]:
-    """The fix, and what it rests on. A failure gets its likely cause."""
+    """The fix, and what it rests on. A failure gets its likely cause.
+
+    If other kinds of sample spoil a fix that the Doppler gives, they are set aside.
+    """
     solution = None
     with np.errstate(all="ignore"):  # data that make no sense may overflow on the way
+        inputs = _as_best_read(inputs)
         try:
             prepared = prepare(inputs, past)
             if inputs.options.method == "three-step":
@@ -37,6 +78,14 @@ def find_fix(
             validate(prepared, solution, ground)
             return report(prepared, solution, ground, inputs.simulated), prepared, solution
         except (NoFixError, np.linalg.LinAlgError) as failure:
+            is_mixed = len({kind for log in inputs.logs for kind in log.kinds}) > 1
+            if (
+                is_mixed
+                and (rest := inputs.with_logs(_plainest)).links
+                and rest.logs != inputs.logs
+            ):
+                with suppress(NoFixError):
+                    return find_fix(rest, ground, past)
             cause = diagnose(failure, inputs, solution, is_first_update=past is None)
             raise NoFixError(f"no fix from {inputs.observations.name}: {cause}") from failure
 
@@ -64,11 +113,14 @@ def locate(
     integration_s: float | None = None,
     reference_error_m: float | None = None,
     terrain_unit: str | float | None = None,
+    range_bias_m: float | None = None,
+    clock_sync_m: float | None = None,
+    two_way: bool = False,
 ) -> Fix:
     """Find the receiver, with no first guess.
 
     Args:
-        observations: its Doppler log.
+        observations: its log of Doppler or range.
         ephemeris: the satellite's orbit, or several uploads of it. Each sample uses the one that
             starts latest among those that cover it.
         method: "orbit-aware", or "three-step" for the paper's estimator.
@@ -100,6 +152,11 @@ def locate(
             are at the middle.
         reference_error_m: the standard deviation of `reference_site` on each axis. Without it,
             the fix is relative to that site.
+        range_bias_m: the standard deviation of each link's constant error in range. By default
+            1 m one way, and 3 m two ways.
+        clock_sync_m: the satellites' clocks are steered to one time scale, this well. By default
+            each runs free.
+        two_way: all samples are two-way, though their logs do not say so.
 
     Raises:
         InputError: the inputs cannot be used, or contradict each other.
@@ -126,6 +183,8 @@ def locate(
         integration_s,
         reference_error_m,
         terrain_unit,
+        range_bias_m,
+        clock_sync_m,
     )
     links = as_links([(observations, ephemeris), *satellites], reference)
     options.check_inputs(reference is not None, odometry is not None, len(links))
@@ -134,6 +193,7 @@ def locate(
     if track is not None and odometry is None:
         raise InputError("--track needs --odometry: a receiver that stands still has no path")
     inputs = Inputs(links, options, odometry and from_its_start(odometry))
+    inputs = inputs.with_logs(lambda log: replace(log, two_way=True)) if two_way else inputs
     fix, *_ = find_fix(inputs, ground_for(options))
     if track is not None and fix.track:
         fix.track.write(track)

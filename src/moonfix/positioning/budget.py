@@ -27,6 +27,7 @@ from moonfix.estimate.errors.receiver import (
 from moonfix.estimate.measurements.normal_points import Pass, jumps_of
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.sizes import Source
+from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.stated import (
     OCXO_HARMONIC,
@@ -94,38 +95,12 @@ def _of_a_receiver(owner: Owner, prepared: Prepared) -> Iterator[Source]:
     options, its = prepared.options, f"the {owner.name}'s"
     if not (passes := [one for one in prepared.passes if one.receiver == owner]):
         return
-    starts_s, jumps_s = pass_starts_s(passes), jumps_of(owner, passes)
     spacing_s = float(np.median(np.diff(max((one.t_s for one in passes), key=len))))
     source = partial(Source, owner=owner.name)
-
-    # A random walk also scatters one sample from the next, so the measured noise bounds it.
-    noise_km_s = np.median(np.concatenate([one.sigma for one in passes]))
-    stated_km_s = frequency_walk(oscillator_of(owner, options)).step_km_s(spacing_s)
-    is_stated = options.oscillator is not None or options.reference_oscillator is not None
-    note = says(
-        f"{'the' if owner == RECEIVER else its} oscillator seems {{}} times less steady than"
-        f" {'stated' if is_stated else 'a rubidium one'}"
-    )
-    as_noise = max(2.0, noise_km_s / stated_km_s if stated_km_s else 0.0)
-    # A walk that outgrows the noise is smoothed by the normal points, which hides a third of it.
-    walk = partial(source, OSCILLATOR, note=note, scales=("oscillator",), hidden_from=as_noise)
-    yield walk(most=5 * as_noise, tail=1.3)
-
     note = says(f"{its} noise is correlated, and counts {{}} times as much as white noise")
     yield source("white noise", most=5, note=note, scales=("noise",), tail=4.3)
-    note = says(f"{its} frequency seems to wander within passes")
-    yield source("smooth", most=100, note=note, adds=lambda k: (SmoothFrequency(1e-11 * k),))
-    note = says(f"{its} frequency seems to take a new value at each pass")
-    yield source(
-        "restarts", most=1e4, note=note, adds=lambda k: (FrequencySteps(1e-10 * k, starts_s, True),)
-    )
-    note = says(f"{its} oscillator seems to be warming up as each pass begins")
-    yield source("warm-up", most=300, note=note, adds=lambda k: (WarmUp(3e-10 * k, starts_s),))
-    if len(jumps_s):
-        note = says(f"{its} frequency seems to jump within passes")
-        yield source(
-            "jumps", most=1e3, note=note, adds=lambda k: (FrequencySteps(1e-9 * k, jumps_s, False),)
-        )
+    if one_way := [one for one in passes if not one.kind.is_two_way]:
+        yield from _of_an_oscillator(owner, one_way, spacing_s, options)
 
     stated_s = (options.time_error_s or 0.0) if owner == RECEIVER else 0.0
     yield source(
@@ -147,6 +122,39 @@ def _of_a_receiver(owner: Owner, prepared: Prepared) -> Iterator[Source]:
             odds=3 if is_sparse else 20,
             tail=1,
             is_doubted=is_sparse,
+        )
+
+
+def _of_an_oscillator(
+    owner: Owner, passes: list[Pass], spacing_s: float, options: Options
+) -> Iterator[Source]:
+    starts_s, jumps_s = pass_starts_s(passes), jumps_of(owner, passes)
+    source, its = partial(Source, owner=owner.name), f"the {owner.name}'s"
+    # A random walk also scatters one sample from the next, so the measured noise bounds it.
+    noise_km_s = np.median(np.concatenate([x.sigma / spacing_s**x.kind.is_range for x in passes]))
+    stated_km_s = frequency_walk(oscillator_of(owner, options)).step_km_s(spacing_s)
+    is_stated = options.oscillator is not None or options.reference_oscillator is not None
+    note = says(
+        f"{'the' if owner == RECEIVER else its} oscillator seems {{}} times less steady than"
+        f" {'stated' if is_stated else 'a rubidium one'}"
+    )
+    as_noise = max(2.0, noise_km_s / stated_km_s if stated_km_s else 0.0)
+    # A walk that outgrows the noise is smoothed by the normal points, which hides a third of it.
+    walk = partial(source, OSCILLATOR, note=note, scales=("oscillator",), hidden_from=as_noise)
+    yield walk(most=5 * as_noise, tail=1.3)
+
+    note = says(f"{its} frequency seems to wander within passes")
+    yield source("smooth", most=100, note=note, adds=lambda k: (SmoothFrequency(1e-11 * k),))
+    note = says(f"{its} frequency seems to take a new value at each pass")
+    yield source(
+        "restarts", most=1e4, note=note, adds=lambda k: (FrequencySteps(1e-10 * k, starts_s, True),)
+    )
+    note = says(f"{its} oscillator seems to be warming up as each pass begins")
+    yield source("warm-up", most=300, note=note, adds=lambda k: (WarmUp(3e-10 * k, starts_s),))
+    if len(jumps_s):
+        note = says(f"{its} frequency seems to jump within passes")
+        yield source(
+            "jumps", most=1e3, note=note, adds=lambda k: (FrequencySteps(1e-9 * k, jumps_s, False),)
         )
 
 
@@ -198,6 +206,16 @@ def _of_a_satellite(name: str, prepared: Prepared) -> Iterator[Source]:
             adds=lambda k: (ThirdOrderGaussMarkov(1e-3 * k, 400.0),),
             tail=1.3,
         )
+    kinds = [kind for _, satellite, kind in prepared.links if satellite == name]
+    if any(kind.is_range for kind in kinds):
+        note = says(f"the bias of {its} ranges seems {{}} times larger than stated")
+        yield source("range bias", most=300, note=note, scales=("range bias",), tail=1.3)
+    if all(kind.is_two_way for kind in kinds):
+        return
+    if prepared.options.clock_sync_m is not None:
+        note = says(f"{its} clock seems {{}} times further from the common time than stated")
+        yield source("steering", most=300, note=note, scales=("steering",), tail=1.3)
+        return
     stated = prepared.options.transmitter_oscillator == "ocxo"
     note = says(f"{its} frequency seems to vary round its orbit")
     yield source(

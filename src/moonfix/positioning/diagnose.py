@@ -21,6 +21,7 @@ from moonfix.positioning.faults import (
 )
 from moonfix.positioning.inputs import Inputs, Link
 from moonfix.positioning.prepare import prepare
+from moonfix.positioning.ranges import about_the_ranges
 from moonfix.positioning.repairs import find_repair
 from moonfix.positioning.solve import Solution, solve
 from moonfix.positioning.validate import validate
@@ -28,9 +29,9 @@ from moonfix.signal.observations import Observations
 from moonfix.signal.passes import pass_starts
 
 _GENERAL_ADVICE = (
-    "No single change of sign, scale or time explains all of the data. Check"
-    " that they are one-way Doppler from one receiver, that --oscillator names its kind, and that"
-    " the ephemeris is this satellite's, for this day, in the frame that it states."
+    "No single change of sign, scale or time explains all of the data. Check that they are from one"
+    " receiver, and one-way unless stated; that --oscillator names its kind; and that the ephemeris"
+    " is this satellite's, for this day, in the frame that it states."
 )
 
 _NO_CAUSE = f"No cause was found. {_GENERAL_ADVICE}"
@@ -52,7 +53,7 @@ def _solved(inputs: Inputs) -> Solution:
 
 def _about_coarse_steps(log: Observations) -> str:
     """Nothing unless the frequencies repeat, and lie far apart."""
-    values_hz = np.unique(log.doppler_hz)
+    values_hz = np.unique(log.doppler_hz[~np.isnan(log.doppler_hz)])
     if not 2 < len(values_hz) < 0.9 * len(log.doppler_hz):
         return ""
     step_hz = float(np.median(np.diff(values_hz)))
@@ -65,13 +66,6 @@ def _about_coarse_steps(log: Observations) -> str:
     )
 
 
-def _alone(inputs: Inputs, link: Link) -> Inputs:
-    """One satellite's log, with no reference."""
-    unstated = dict.fromkeys(("reference_site", "reference_oscillator", "reference_error_m"))
-    options = replace(inputs.options, **unstated)  # type: ignore[arg-type]
-    return Inputs({1: link._replace(reference=None)}, options, odometry=inputs.odometry)
-
-
 def _about_the_reference(inputs: Inputs) -> str:
     """Locate the reference as if its place were unknown. Nothing if its stated site holds."""
     options, site_km = inputs.options, inputs.options.reference_km
@@ -79,7 +73,7 @@ def _about_the_reference(inputs: Inputs) -> str:
     if not heard or site_km is None:
         return ""
     link = max(heard, key=lambda link: len(link.observations.et_s))
-    alone, reference = _alone(inputs, link), link.observations
+    alone, reference = inputs.alone(link), link.observations
     oscillator = options.reference_oscillator or options.oscillator
     its_options = replace(alone.options, oscillator=oscillator, time_error_s=None)
     try:
@@ -137,7 +131,7 @@ def _about_the_move(inputs: Inputs, solution: Solution) -> str:
 
 def _suspect_log(inputs: Inputs) -> Inputs | None:
     """The one log to repair. Of several, it is the first that gives no fix alone."""
-    logs = [_alone(inputs, link) for link in inputs.links.values()]
+    logs = [inputs.alone(link) for link in inputs.links.values()]
     for alone in logs if len(logs) > 1 else ():
         try:
             _solved(alone)
@@ -151,7 +145,7 @@ def diagnose(
 ) -> str:
     """Why there is no fix: the best-supported cause, or a word that none was found."""
     for link in inputs.links.values():
-        if cause := _about_coarse_steps(link.observations):
+        if cause := _about_coarse_steps(link.observations) or about_the_ranges(link.observations):
             return cause if len(inputs.links) == 1 else f"{link.observations.name}: {cause}"
     has_moved = isinstance(failure, MovedError)
     if isinstance(failure, NamedMistakeError) and not has_moved:

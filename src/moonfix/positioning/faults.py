@@ -211,6 +211,9 @@ def _of_a_satellite(name: str, prepared: Prepared, moved: Callable[..., Fault]) 
         )
 
     passes = [one for one in prepared.passes if one.receiver == RECEIVER and one.arc.name == name]
+    passes = [
+        one for one in passes if one.kind == min(x.kind for x in passes) and not one.kind.is_range
+    ]
     if passes and len(times_s := _likely_burn_times_s(passes, prepared.starts[0].point[POSITION])):
         who, when = prepared.called(name), format_utc(prepared.epoch_et_s + times_s[-1], 0)
         yield moved(f"moved before {when}", adds=lambda k: (Relocating(0.2 * k, times_s),))

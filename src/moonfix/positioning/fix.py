@@ -17,7 +17,8 @@ from moonfix.positioning.track import Track
 class Samples:
     """The samples that met the estimator. Those not `kept` were set aside as outliers.
 
-    `satellite` holds the number of each one's satellite, counted from 1.
+    `satellite` holds the number of each one's satellite, counted from 1. A sample has either a
+    Doppler shift or a range, and NaN for the other.
     """
 
     et_s: Array
@@ -25,6 +26,17 @@ class Samples:
     residual_hz: Array
     kept: Array
     satellite: Array
+    range_km: Array
+    residual_m: Array
+
+    @property
+    def is_range(self) -> Array:
+        return np.asarray(~np.isnan(self.range_km))
+
+    def rms(self, residuals: Array) -> float | None:
+        """Of `residual_hz` or `residual_m`, over the kept samples. None if there are none."""
+        used = residuals[self.kept & ~np.isnan(residuals)]
+        return float(np.sqrt(np.mean(used**2))) if len(used) else None
 
 
 class OrbitAssumption(NamedTuple):
@@ -85,8 +97,14 @@ class Fix(Candidate):
         return "ok" if len(self.candidates) == 1 else "ambiguous"
 
     @property
-    def residual_rms_hz(self) -> float:
-        return float(np.sqrt(np.mean(self.samples.residual_hz[self.samples.kept] ** 2)))
+    def residual_rms_hz(self) -> float | None:
+        """None if there was no Doppler."""
+        return self.samples.rms(self.samples.residual_hz)
+
+    @property
+    def residual_rms_m(self) -> float | None:
+        """None if there were no ranges."""
+        return self.samples.rms(self.samples.residual_m)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `moonfix locate --json` prints."""
@@ -102,6 +120,7 @@ class Fix(Candidate):
             "passes": self.passes,
             "candidates": [candidate.to_dict() for candidate in self.candidates],
             "residual_rms_hz": self.residual_rms_hz,
+            "residual_rms_m": self.residual_rms_m,
             "set_aside": self.set_aside,
             "notes": list(self.notes),
             "simulated": self.simulated,
@@ -126,8 +145,10 @@ class Fix(Candidate):
                 f"Time offset: {self.time_offset_s:.4f} s, one sigma"
                 f" {self.time_offset_sigma_s:.4f} s"
             )
+        sizes = (self.residual_rms_hz, "{:.4f} Hz"), (self.residual_rms_m, "{:.2f} m")
+        residuals = " and ".join(form.format(rms) for rms, form in sizes if rms is not None)
         lines += [
-            f"Passes: {self.passes}; residuals {self.residual_rms_hz:.4f} Hz rms",
+            f"Passes: {self.passes}; residuals {residuals} rms",
             f"Set aside: {', '.join(counts) or 'nothing'}",
             str(self.orbit),
         ]

@@ -1,7 +1,7 @@
 """All that a user gives, sorted by satellite."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -82,6 +82,26 @@ class Inputs:
     def observations(self) -> Observations:
         """The log after which messages name the whole."""
         return next(iter(self.links.values())).observations
+
+    @property
+    def logs(self) -> list[Observations]:
+        return [x for log, _, reference in self.links.values() for x in (log, reference) if x]
+
+    def alone(self, link: Link) -> "Inputs":
+        """One satellite's log, with no reference."""
+        options = replace(
+            self.options, reference_site=None, reference_oscillator=None, reference_error_m=None
+        )
+        return Inputs({1: link._replace(reference=None)}, options, self.odometry)
+
+    def with_logs(self, change: Callable[[Observations], Observations | None]) -> "Inputs":
+        """With each log changed. A satellite whose log becomes None is left out."""
+        links = {
+            number: Link(new, uploads, reference and change(reference))
+            for number, (log, uploads, reference) in self.links.items()
+            if (new := change(log))
+        }
+        return replace(self, links=links)
 
     @property
     def simulated(self) -> bool:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from moonfix.constants import POSITION, VELOCITY, Array
 from moonfix.errors import InputError
 from moonfix.estimate.errors.receiver import MAX_INTEGRATION_S
 from moonfix.estimate.measurements.normal_points import Pass, as_samples
-from moonfix.estimate.measurements.observables import OBSERVABLES
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.outliers import has_cut_tags, held_values
 from moonfix.estimate.samples import DopplerSamples
@@ -26,12 +25,14 @@ from moonfix.orbit.fill import GOOD_KM_S
 from moonfix.orbit.survey import Stretch, within_reach
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.orbit.usable import SurveyedOrbit
-from moonfix.signal.doppler import to_range_rate_km_s
-from moonfix.signal.observations import MAX_RATE_KM_S, Observations, Series
+from moonfix.signal.doppler import periodic_clock_shift, relativistic_rate_km_s, to_range_rate_km_s
+from moonfix.signal.observations import MAX_RATE_KM_S, Kind, Observations, Series
 from moonfix.signal.passes import pass_slices, pass_starts
 
 FEWEST_SAMPLES = 5
 MAX_PASSES = 2000
+# How the satellites' clocks are modelled.
+Clocks = Literal["free", "with a phase", "steered"]
 NO_ARC = Owner("")
 
 # Interpolation error holds for about this long, so it does not average down like noise.
@@ -91,7 +92,11 @@ class MatchedLog:
         return as_samples([span.samples for span in self.spans])
 
 
-def _check(observations: Observations) -> None:
+def _check(log: Observations) -> None:
+    if len(pass_starts(log.et_s)) > MAX_PASSES:
+        raise InputError(f"{log.name}: holds more than the limit of {MAX_PASSES:,} passes")
+    if not (observations := log.without_ranges()):
+        return
     name, carrier_hz = observations.name, observations.carrier_hz
     rate_km_s = to_range_rate_km_s(observations.doppler_hz, carrier_hz)
     if abs(np.median(rate_km_s)) > MAX_RATE_KM_S:
@@ -110,8 +115,6 @@ def _check(observations: Observations) -> None:
             " whole number of seconds apart. A second is up to 1.6 km, so write the tags with"
             " their fractions"
         )
-    if len(pass_starts(observations.et_s)) > MAX_PASSES:
-        raise InputError(f"{name}: holds more than the limit of {MAX_PASSES:,} passes")
 
 
 def _why_uncovered(observations: Observations, ephemerides: Sequence[Ephemeris]) -> InputError:
@@ -216,8 +219,20 @@ class Uploads:
                 waiting &= ~covered
 
 
+def _relativity(kind: Kind, satellite: Array, clocks: Clocks) -> Array | float:
+    """What the satellite's speed and height add. A two-way signal and a steered clock have none.
+
+    Beside pseudoranges, the steady part is left to the clock's own offset, so that both agree.
+    """
+    if kind.is_two_way or clocks == "steered":
+        return 0.0
+    if clocks == "with a phase":
+        return periodic_clock_shift(satellite)[not kind.is_range]
+    return relativistic_rate_km_s(satellite)
+
+
 def _spans(
-    series: Series, uploads: Uploads, epoch_et_s: float, log: Observations
+    series: Series, uploads: Uploads, epoch_et_s: float, log: Observations, clocks: Clocks
 ) -> Iterator[Span]:
     kind, et_s, values, integration_s = series
     for part in pass_slices(np.r_[pass_starts(et_s), len(et_s)]):
@@ -227,19 +242,30 @@ def _spans(
             index, orbit = part.start + chosen, orbit.counted_from(epoch_et_s)
             t_s, kept = et_s[index] - epoch_et_s, np.ones(len(index), bool)
             satellite = orbit.at(t_s)
-            measured = values[index] - OBSERVABLES[kind].known_shift(satellite)
-            samples = t_s, measured, kept * _as_white_noise_km_s(error_km_s, t_s), kept, satellite
+            measured = values[index] - _relativity(kind, satellite, clocks)
+            error = error_km_s * (INTERPOLATION_MEMORY_S if kind.is_range else 1.0)
+            samples = (
+                t_s,
+                measured,
+                kept * _as_white_noise(error, t_s) * (error_km_s > GOOD_KM_S),
+                kept,
+                satellite,
+            )
             timing = integration_s[index], log.time_resolution_s
             yield Span(source, Pass(RECEIVER, NO_ARC, *samples, orbit, *timing, kind=kind))
 
 
-def match(log: Observations, uploads: Uploads, epoch_et_s: float, number: int = 1) -> MatchedLog:
+def match(
+    log: Observations, uploads: Uploads, epoch_et_s: float, number: int = 1, clocks: Clocks = "free"
+) -> MatchedLog:
     """Samples that no clean stretch of an ephemeris covers are set aside, and so are fragments."""
     _check(log)
     spans, total, fresh = list[Span](), 0, 0
     for kind, *columns in log.series():
         is_fresh = ~held_values(columns[1])
-        spans += _spans(Series(kind, *(x[is_fresh] for x in columns)), uploads, epoch_et_s, log)
+        spans += _spans(
+            Series(kind, *(x[is_fresh] for x in columns)), uploads, epoch_et_s, log, clocks
+        )
         total, fresh = total + len(is_fresh), fresh + int(is_fresh.sum())
     if not spans:
         raise _why_uncovered(log, uploads.newest_first)
@@ -254,8 +280,6 @@ def match(log: Observations, uploads: Uploads, epoch_et_s: float, number: int = 
     return MatchedLog(log, number, sorted(spans, key=lambda x: x.samples.t_s[0]), set_aside)
 
 
-def _as_white_noise_km_s(error_km_s: float, t_s: Array) -> float:
-    if error_km_s <= GOOD_KM_S or len(t_s) < 2:
-        return 0.0
-    repeats = max(1.0, INTERPOLATION_MEMORY_S / float(np.median(np.diff(t_s))))
-    return error_km_s * math.sqrt(repeats / 3)
+def _as_white_noise(error: float, t_s: Array) -> float:
+    step_s = float(np.median(np.diff(t_s))) if len(t_s) > 1 else math.inf
+    return error * math.sqrt(max(1.0, INTERPOLATION_MEMORY_S / step_s) / 3)

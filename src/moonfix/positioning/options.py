@@ -32,6 +32,8 @@ _ORBIT_AWARE_ONLY = (
     "reference_site",
     "transmitter_oscillator",
     "integration_s",
+    "range_bias_m",
+    "clock_sync_m",
 )
 
 
@@ -59,6 +61,8 @@ class Options:
     integration_s: float | None = None
     reference_error_m: float | None = None
     terrain_unit: str | float | None = None
+    range_bias_m: float | None = None
+    clock_sync_m: float | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -80,6 +84,8 @@ class Options:
             ("height_error_m", 0, highest_m),
             ("integration_s", 0, MAX_INTEGRATION_S),
             ("reference_error_m", 0, highest_m),
+            ("range_bias_m", 0, highest_m),
+            ("clock_sync_m", 0, highest_m),
         ):
             value = getattr(self, name)
             if value is not None and not low <= value <= high:
@@ -110,6 +116,8 @@ class Options:
                 "--ephemeris-age-h is the age of a prediction, but --ephemeris-error is"
                 f" {self.ephemeris_error}"
             )
+        if {"clock_sync_m", "transmitter_oscillator"} <= stated:
+            raise InputError("steered clocks have no --transmitter-oscillator; leave one flag out")
         if {"height_m", "terrain"} <= stated:
             raise InputError("--height-m and --terrain both give the height; use one of them")
         if "height_m" in stated and "height_error_m" not in stated:

@@ -6,33 +6,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import POSITION
+from moonfix.constants import POSITION, Array
 from moonfix.errors import InputError
 from moonfix.estimate.drive import Drive
 from moonfix.estimate.errors.oscillator import FrequencyOffset
 from moonfix.estimate.errors.source import ReceiverState
 from moonfix.estimate.filter import FilterState
 from moonfix.estimate.measurements.measurement import Measurement
-from moonfix.estimate.measurements.normal_points import Pass, as_samples
+from moonfix.estimate.measurements.normal_points import Pass
 from moonfix.estimate.measurements.surveyed_site import SurveyedSite
 from moonfix.estimate.model import RECEIVER, Model, Owner
 from moonfix.estimate.screening import screened
 from moonfix.estimate.sizes import Sizes, Source
-from moonfix.estimate.starts import joint_minima_km, starting_points
+from moonfix.estimate.starts import as_rates, joint_minima_km, starting_points
 from moonfix.estimate.stray_passes import stray_passes
 from moonfix.moon.time import format_utc
 from moonfix.positioning import stated
 from moonfix.positioning.arcs import Arc, ArcChain
 from moonfix.positioning.inputs import Inputs
-from moonfix.positioning.matching import MatchedLog, Uploads, match
+from moonfix.positioning.matching import Clocks, MatchedLog, Uploads, match
 from moonfix.positioning.odometry import as_drive
 from moonfix.positioning.options import Options
+from moonfix.positioning.ranges import (
+    as_doppler,
+    by_a_better_clock,
+    gross_clock_error_s,
+    with_whole_ranges,
+)
 from moonfix.positioning.stated import REFERENCE, SOLVER, satellite_name
-from moonfix.signal.observations import Observations
+from moonfix.signal.observations import DOPPLER, PSEUDORANGE, Kind, Observations
 from moonfix.signal.passes import PASS_GAP_S
 
 # Sound data leave the receiver and its mirror image. Only faulty data leave many more.
 _MOST_STARTS = 3
+
+LinkKey = tuple[Owner, str, Kind]
 
 
 class Update(NamedTuple):
@@ -55,6 +63,8 @@ class Prepared:
         arcs: by the satellite's name, in time order.
         starts: one for each place where the receiver may be. A tracker's hold what it has
             forgotten, and its `sources` then stay in force, with at least their `sizes`.
+        links: each receiver, satellite's name and kind of sample that there has been.
+        late_s: what was taken off each receiver's clock, where that was far off.
     """
 
     epoch_et_s: float
@@ -66,6 +76,8 @@ class Prepared:
     starts: list[FilterState]
     sources: dict[str, Source] = field(default_factory=dict)
     sizes: Sizes = field(default_factory=dict)
+    links: tuple[LinkKey, ...] = ()
+    late_s: dict[Owner, float] = field(default_factory=dict)
 
     @property
     def passes(self) -> list[Pass]:
@@ -98,20 +110,56 @@ def _reference_during(
     return reference.select(during)
 
 
-def _stated_model(options: Options, drive: Drive | None, arcs: dict[str, list[Arc]]) -> Model:
+def _stated_model(
+    options: Options, drive: Drive | None, arcs: dict[str, list[Arc]], links: tuple[LinkKey, ...]
+) -> Model:
     errors = {RECEIVER: stated.receiver_errors(options, is_rover=drive is not None)}
     receivers = {RECEIVER: ReceiverState(np.zeros(3), drive)}
     if options.reference_km is not None:
         errors[REFERENCE] = stated.reference_errors(options)
         receivers[REFERENCE] = ReceiverState(options.reference_km)
-    for number, (name, (first, *_)) in enumerate(arcs.items()):
-        # Only differences of frequency show, so one offset is left out. It does not matter which.
-        offset = (FrequencyOffset(),) if number else ()
+    # Only differences between clocks show, so one satellite has no offset. Which does not matter.
+    one_way = [(kind.is_range, name) for _, name, kind in links if not kind.is_two_way]
+    datum = max(one_way, key=lambda link: link[0], default=(False, ""))[1]
+    for name, (first, *_) in arcs.items():
+        has_offset = name != datum and datum and options.clock_sync_m is None
         own = stated.transmitter_errors(options, first.orbit, is_alone=len(arcs) == 1)
-        errors[Owner(name)] = *offset, *own
+        ranges = (
+            stated.range_bias(options, x, kind)
+            for x, its, kind in links
+            if its == name and kind.is_range
+        )
+        errors[Owner(name)] = *[FrequencyOffset()] * bool(has_offset), *own, *dict.fromkeys(ranges)
     all_arcs = [arc for its_arcs in arcs.values() for arc in its_arcs]
     errors |= {arc.owner: arc.errors for arc in all_arcs}
-    return Model(errors, receivers, {arc.owner: arc.start_s for arc in all_arcs})
+    model = Model(errors, receivers, {arc.owner: arc.start_s for arc in all_arcs})
+    return model.with_phases() if any(is_range for is_range, _ in one_way) else model
+
+
+def _clocks(inputs: Inputs, past: Prepared | None) -> Clocks:
+    if inputs.options.clock_sync_m is not None:
+        return "steered"
+    has_phase = any(PSEUDORANGE in log.kinds for log in inputs.logs)
+    return "with a phase" if has_phase or (past and past.model.has_phases) else "free"
+
+
+def _gross_clock_errors_s(inputs: Inputs) -> dict[Owner, float]:
+    late_s: dict[Owner, float] = {}
+    for own, ephemerides, reference in inputs.links.values():
+        for owner, log in ((RECEIVER, own), (REFERENCE, reference)):
+            if log and owner not in late_s and PSEUDORANGE in log.kinds:
+                spans = match(log, Uploads(ephemerides, *log.et_s[[0, -1]]), log.et_s[0]).spans
+                late_s[owner] = gross_clock_error_s(
+                    [x.samples for x in spans], log.range_modulus_km
+                )
+    return late_s
+
+
+def _on_better_clocks(inputs: Inputs, late_s: dict[Owner, float]) -> Inputs:
+    own = [link.observations for link in inputs.links.values()]
+    return inputs.with_logs(
+        lambda log: by_a_better_clock(log, late_s.get(RECEIVER if log in own else REFERENCE, 0.0))
+    )
 
 
 def matched(inputs: Inputs, past: Prepared | None = None) -> Prepared:
@@ -119,7 +167,9 @@ def matched(inputs: Inputs, past: Prepared | None = None) -> Prepared:
 
     The new passes are not yet weighed, and no starts are found.
     """
-    options = inputs.options
+    options, clocks = inputs.options, _clocks(inputs, past)
+    late_s = _gross_clock_errors_s(inputs) | (past.late_s if past else {})
+    inputs = _on_better_clocks(inputs, late_s) if any(late_s.values()) else inputs
     et_s = np.sort(np.concatenate([link.observations.et_s for link in inputs.links.values()]))
     epoch_et_s = past.epoch_et_s if past else float(et_s[0])
     drive = as_drive(inputs.odometry, et_s, epoch_et_s) if inputs.odometry else None
@@ -144,7 +194,8 @@ def matched(inputs: Inputs, past: Prepared | None = None) -> Prepared:
                 link.observations, link.reference, first_et_s, et_s[-1]
             )
         found = {
-            x: match(options.averaged(log), uploads, epoch_et_s, number) for x, log in heard.items()
+            x: match(options.averaged(log), uploads, epoch_et_s, number, clocks)
+            for x, log in heard.items()
         }
 
         chain = ArcChain(name, uploads, options, epoch_et_s, start_s, known)
@@ -154,10 +205,17 @@ def matched(inputs: Inputs, past: Prepared | None = None) -> Prepared:
         update.others.extend(chain.jumps)
         logs[name], arcs[name] = found[RECEIVER], chain.arcs
 
-    updates, model = [*(past.updates if past else []), update], _stated_model(options, drive, arcs)
+    links = tuple(dict.fromkeys([*(past.links if past else ()), *_by_link(update.passes)]))
+    updates, model = (
+        [*(past.updates if past else []), update],
+        _stated_model(options, drive, arcs, links),
+    )
+    prepared = Prepared(
+        epoch_et_s, options, logs, updates, arcs, model, [], links=links, late_s=late_s
+    )
     if past and past.starts[0].count:
-        return replace(past, logs=logs, updates=updates, arcs=arcs, model=model)
-    return Prepared(epoch_et_s, options, logs, updates, arcs, model, [])
+        return replace(prepared, starts=past.starts, sources=past.sources, sizes=past.sizes)
+    return prepared
 
 
 def _about_a_stray_pass(one: Pass, epoch_et_s: float) -> str:
@@ -167,47 +225,85 @@ def _about_a_stray_pass(one: Pass, epoch_et_s: float) -> str:
     )
 
 
+def _during(one: Pass, strays: list[Pass]) -> Array:
+    """Which samples are of the same link and time as one of those, whatever their kind."""
+    same = [x.t_s for x in strays if (x.receiver, x.arc) == (one.receiver, one.arc)]
+    return np.asarray(np.any([(one.t_s >= t_s[0]) & (one.t_s <= t_s[-1]) for t_s in same], axis=0))
+
+
 def _without_stray_passes(prepared: Prepared) -> Prepared:
     site_km, strays = prepared.starts[0].point[POSITION], list[Pass]()
-    for owner, arc in dict.fromkeys((one.receiver, one.arc) for one in prepared.passes):
-        own = [x for x in prepared.passes if (x.receiver, x.arc) == (owner, arc)]
+    rates = [one for one in prepared.passes if not one.kind.is_range]
+    for owner, arc, kind in dict.fromkeys((x.receiver, x.arc, x.kind) for x in rates):
+        own = [x for x in rates if (x.receiver, x.arc, x.kind) == (owner, arc, kind)]
         known = prepared.model.receivers[owner]
         strays += stray_passes(own, site_km if owner == RECEIVER else known.site_km, known.drive)
     updates = []
     for update in prepared.updates:
-        passes = [replace(x, kept=x.kept & False) if x in strays else x for x in update.passes]
+        passes = (
+            [replace(x, kept=x.kept & ~_during(x, strays)) for x in update.passes]
+            if strays
+            else update.passes
+        )
         notes = (_about_a_stray_pass(x, prepared.epoch_et_s) for x in update.passes if x in strays)
         updates.append(update._replace(passes=passes, notes=(*update.notes, *notes)))
     return replace(prepared, updates=updates)
 
 
-def _by_log(passes: list[Pass]) -> dict[tuple[Owner, str], list[Pass]]:
-    """By the receiver and the satellite's name."""
-    logs = defaultdict(list)
+def _by_link(passes: list[Pass]) -> dict[LinkKey, list[Pass]]:
+    links = defaultdict(list)
     for one in passes:
-        logs[one.receiver, one.arc.name].append(one)
-    return logs
+        links[one.receiver, one.arc.name, one.kind].append(one)
+    return links
+
+
+def _rough_places_km(
+    links: dict[LinkKey, list[Pass]], options: Options, drive: Drive | None
+) -> tuple[list[Array], dict[str, Array]]:
+    """Where one receiver may be, and the place that best fits each satellite's log alone."""
+    own_km: dict[str, list[Array]] = {}
+    for (_, name, _), passes in sorted(links.items(), key=lambda item: item[0][-1].is_range):
+        own_km[name] = own_km.get(name) or starting_points(as_rates(passes), SOLVER, drive)
+    sites_km = [km for its_km in own_km.values() for km in its_km[:_MOST_STARTS]]
+    if [kind for *_, kind in links] != [DOPPLER]:
+        is_one_clock = options.clock_sync_m is not None
+        sites_km = joint_minima_km([*links.values()], sites_km, drive, is_one_clock)
+    return sites_km[:_MOST_STARTS], {name: its_km[0] for name, its_km in own_km.items()}
+
+
+def _without_modulus(
+    links: dict[LinkKey, list[Pass]], modulus_km: float
+) -> dict[LinkKey, list[Pass]]:
+    """The Doppler alone. Where there is none, the rates of the ranges stand in for it."""
+    rates = {key: passes for key, passes in links.items() if not key[-1].is_range}
+    return rates or {
+        (owner, name, kind._replace(is_range=False)): [as_doppler(x, modulus_km) for x in passes]
+        for (owner, name, kind), passes in links.items()
+    }
 
 
 def prepare(inputs: Inputs, past: Prepared | None = None) -> Prepared:
     """Match and screen each log, and find where the receiver may be."""
-    prepared = matched(inputs, past)
-    *earlier, update = prepared.updates
-    drives = {owner: state.drive for owner, state in prepared.model.receivers.items()}
-    samples = {log: as_samples(passes) for log, passes in _by_log(prepared.passes).items()}
-    minima_km = {log: starting_points(x, SOLVER, drives[log[0]]) for log, x in samples.items()}
-    passes = [
-        one
-        for log, its_passes in _by_log(update.passes).items()
-        for one in screened(its_passes, minima_km[log][0], drives[log[0]])
-    ]
-    prepared = replace(prepared, updates=[*earlier, update._replace(passes=passes)])
-    if not prepared.starts:
-        own = [log for log in samples if log[0] == RECEIVER]
-        sites_km = [km for log in own for km in minima_km[log][:_MOST_STARTS]]
-        if len(own) > 1:
-            sites_km = joint_minima_km([samples[log] for log in own], sites_km, drives[RECEIVER])
-        start_s = prepared.updates[0].start_s
-        starts = [FilterState.before_any_data(start_s, km) for km in sites_km[:_MOST_STARTS]]
-        prepared = replace(prepared, starts=starts)
-    return _without_stray_passes(prepared)
+    prepared, passes, starts = matched(inputs, past), list[Pass](), []
+    (*earlier, update), heard = prepared.updates, _by_link(prepared.passes)
+    modulus_km = max(log.range_modulus_km for log in inputs.logs)
+    for owner, (_, drive, *_) in prepared.model.receivers.items():
+        links = {key: its for key, its in heard.items() if key[0] == owner}
+        new = {key: its for key, its in _by_link(update.passes).items() if key[0] == owner}
+        if not new:
+            continue
+        if modulus_km:
+            links = _without_modulus(links, modulus_km)
+        sites_km, alone_km = _rough_places_km(links, inputs.options, drive)
+        for (_, name, kind), its in new.items():
+            # A late clock moves each satellite's Doppler to another place.
+            near_km = alone_km[name] if not any(key[-1].is_range for key in links) else sites_km[0]
+            if kind.is_range and modulus_km:
+                its = list(with_whole_ranges(its, modulus_km, near_km, drive))
+            passes += screened(its, near_km, drive)
+        if owner == RECEIVER:
+            starts = [FilterState.before_any_data(prepared.updates[0].start_s, x) for x in sites_km]
+    updates = [*earlier, update._replace(passes=passes)]
+    return _without_stray_passes(
+        replace(prepared, updates=updates, starts=prepared.starts or starts)
+    )

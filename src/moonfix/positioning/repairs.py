@@ -83,7 +83,9 @@ def _about_scale(factor: float, carrier_hz: float) -> str:
     if factor < 0:
         causes.append("the Doppler's sign is flipped (it must be positive on approach)")
     if abs(abs(factor) / 2 - 1) < 0.01:
-        causes.append(f"the data are two-way, or the carrier is {2 * carrier_hz / 1e6:g} MHz")
+        causes.append(
+            f"the data are two-way (--two-way), or the carrier is {2 * carrier_hz / 1e6:g} MHz"
+        )
     elif abs(abs(factor) / 1000 - 1) < 0.01:
         causes.append("the unit is a thousand times smaller than stated, as m/s is for km/s")
     elif abs(factor) != 1:
@@ -187,6 +189,14 @@ def find_repair(inputs: Inputs, nearly_fits: bool, is_first_update: bool) -> str
     Data that a moving receiver would fit are `nearly_fits`. Few mistakes leave them so.
     """
     ((log, ephemerides, _),) = inputs.links.values()
+    if len(log.kinds) > 1 or log.kinds[0].is_range:
+        rest = log.without_ranges()
+        is_one_kind = rest and len(rest.kinds) == 1
+        return (
+            find_repair(_with_log(inputs, rest), nearly_fits, is_first_update)
+            if rest and is_one_kind
+            else ""
+        )
     data = match(log, Uploads(ephemerides, *log.et_s[[0, -1]]), log.et_s[0]).samples
     few = _few(data)
     residual_km_s = _residual_km_s(few)

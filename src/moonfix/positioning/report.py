@@ -55,7 +55,7 @@ def plausible_places(
 
 
 def count_passes(prepared: Prepared) -> int:
-    return sum(len(pass_starts(log.samples.t_s)) for log in prepared.logs.values())
+    return sum(len(pass_starts(np.sort(log.samples.t_s))) for log in prepared.logs.values())
 
 
 def count_set_aside(prepared: Prepared, samples: Samples) -> dict[str, int]:
@@ -90,7 +90,7 @@ def _notes(prepared: Prepared, solution: Solution, fit: Fit, places: int) -> Ite
     yield from (source.note(fit, sizes[name]) for name, source in sources.items() if name in sizes)
     if abs(middle_offset_km_s(fit)) > _LARGE_OFFSET * C_KM_S:
         yield "the frequency offset is large; check the carrier"
-    if _TAGS not in fit.state.layout.biases:
+    if _TAGS not in fit.state.layout.biases and not fit.model.has_phases:
         yield _about_exact_tags(prepared, solution)
     if options.reference_site is not None and options.reference_error_m is None:
         yield (

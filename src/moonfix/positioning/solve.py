@@ -50,21 +50,23 @@ def as_problem(prepared: Prepared, updates: list[Update]) -> Problem:
 
 
 def as_fix_samples(
-    prepared: Prepared, points: list[NormalPoints], residuals_km_s: list[Array]
+    prepared: Prepared, points: list[NormalPoints], residuals: list[Array]
 ) -> Samples:
-    """The samples of the latest update, in hertz and in time order."""
+    """The samples of the latest update, in the user's units and in time order."""
     parts = []
-    for part, residual_km_s in zip(points, residuals_km_s, strict=True):
-        carrier_hz = prepared.logs[part.arc.name].observations.carrier_hz
-        hertz = to_doppler_hz(np.array([part.values, residual_km_s]), carrier_hz)
-        number = np.full(len(part.t_s), prepared.logs[part.arc.name].number)
-        parts.append([part.t_s, *hertz, part.kept, number])
+    for part, residual in zip(points, residuals, strict=True):
+        log, values = prepared.logs[part.arc.name], np.array([part.values, residual])
+        hertz = (1 + part.kind.is_two_way) * to_doppler_hz(values, log.observations.carrier_hz)
+        lengths, blank = values * [[1], [1e3]], np.full(values.shape, np.nan)
+        hertz, lengths = (blank, lengths) if part.kind.is_range else (hertz, blank)
+        parts.append([part.t_s, *hertz, part.kept, np.full(len(part.t_s), log.number), *lengths])
     table = np.hstack(parts)
     table = table[:, table[0] > prepared.updates[-1].start_s]
-    t_s, doppler_hz, residual_hz, kept, number = table[:, table[0].argsort(kind="stable")]
-    return Samples(
-        prepared.epoch_et_s + t_s, doppler_hz, residual_hz, kept == 1, number.astype(int)
-    )
+    t_s, shift_hz, residual_hz, kept, number, range_km, residual_m = table[
+        :, table[0].argsort(kind="stable")
+    ]
+    et_s = prepared.epoch_et_s + t_s
+    return Samples(et_s, shift_hz, residual_hz, kept == 1, number.astype(int), range_km, residual_m)
 
 
 def on_the_ground(modes: list[Fit], ground: Ground) -> list[Fit]:

@@ -6,17 +6,21 @@ import numpy as np
 
 from moonfix.defaults import default
 from moonfix.estimate.errors import orbit_priors
+from moonfix.estimate.errors.clock import RangeBias, SteeredClock
 from moonfix.estimate.errors.gauss_markov import FirstOrderGaussMarkov
 from moonfix.estimate.errors.kepler import NominalOrbit
 from moonfix.estimate.errors.odometry import DeadReckoning
 from moonfix.estimate.errors.oscillator import FrequencyOffset, FrequencyWalk, OrbitalHarmonics
 from moonfix.estimate.errors.receiver import Position, TimeOffset
 from moonfix.estimate.errors.source import ErrorSource
+from moonfix.estimate.measurements.normal_points import link_name
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.quality import Quality
 from moonfix.positioning.options import Options
+from moonfix.signal.budget import default_range_bias_m
+from moonfix.signal.observations import Kind
 from moonfix.signal.odometry import OdometryErrors
 from moonfix.signal.oscillators import TRANSMITTER_OCXO, Oscillator, as_oscillator
 from moonfix.signal.settings import Method1
@@ -70,9 +74,20 @@ def transmitter_errors(options: Options, orbit: NominalOrbit, is_alone: bool) ->
 
     That of a lone satellite cannot be told from the receivers' own drift and walk.
     """
+    if options.clock_sync_m is not None:
+        return (SteeredClock(1e-3 * options.clock_sync_m),)
     if options.transmitter_oscillator == "ocxo":
         return transmitter_ocxo(orbit)
     return () if is_alone else (frequency_walk("rubidium"),)
+
+
+def range_bias(options: Options, receiver: Owner, kind: Kind) -> RangeBias:
+    sigma_m = (
+        default_range_bias_m(kind.is_two_way)
+        if options.range_bias_m is None
+        else options.range_bias_m
+    )
+    return RangeBias(link_name(receiver, kind), 1e-3 * max(sigma_m, 1e-3))
 
 
 def orbit_errors(quality: Quality, orbit: NominalOrbit) -> Errors:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moonfix.errors import NoFixError
+from moonfix.errors import InputError, NoFixError
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.range_rate import model_terms
 from moonfix.estimate.three_step.solver import three_step
@@ -15,6 +15,7 @@ from moonfix.positioning.report import FLOOR_KM, count_passes, count_set_aside, 
 from moonfix.positioning.stated import SOLVER
 from moonfix.positioning.validate import check_outliers, check_places, too_large_residuals
 from moonfix.signal.doppler import to_doppler_hz
+from moonfix.signal.observations import DOPPLER
 
 _NOTES = (
     "the three-step method takes the ephemeris as exact and the oscillator as steady, so its"
@@ -26,6 +27,8 @@ _NOTES = (
 def three_step_fix(prepared: Prepared, simulated: bool) -> Fix:
     """With a constant frequency offset left free, which every real receiver has."""
     (log,), passes = prepared.logs.values(), prepared.passes
+    if log.observations.kinds != [DOPPLER]:
+        raise InputError("--method three-step takes only one-way Doppler")
     data = replace(log.samples, sigma_km_s=np.concatenate([one.sigma for one in passes]))
     kept, carrier_hz = np.concatenate([one.kept for one in passes]), log.observations.carrier_hz
     result = three_step(data.select(np.flatnonzero(kept)), SOLVER, free_offset=True)
@@ -36,9 +39,8 @@ def three_step_fix(prepared: Prepared, simulated: bool) -> Fix:
     residual_km_s = data.rate_km_s - modelled_km_s
     offset_km_s = np.average(residual_km_s[kept], weights=data.sigma_km_s[kept] ** -2.0)
     hertz = to_doppler_hz(np.array([data.rate_km_s, residual_km_s - offset_km_s]), carrier_hz)
-    samples = Samples(
-        prepared.epoch_et_s + data.t_s, hertz[0], hertz[1], kept, np.ones(len(kept), int)
-    )
+    et_s, blank = prepared.epoch_et_s + data.t_s, np.full(len(kept), np.nan)
+    samples = Samples(et_s, hertz[0], hertz[1], kept, np.ones(len(kept), int), blank, blank)
     if not 1e3 * np.std(residual_km_s[kept]) < SOLVER.search_above_rms_m_s:
         raise too_large_residuals(samples)
     check_outliers(samples)

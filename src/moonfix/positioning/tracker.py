@@ -84,7 +84,8 @@ class Tracker:
         odometry: a rover's whole drive. It can also come with each pass.
         **options: any of `locate`'s `ephemeris_age_h`, `oscillator`, `time_error_s`, `height_m`,
             `height_error_m`, `terrain`, `terrain_unit`, `reference_site`, `reference_oscillator`,
-            `reference_error_m`, `odometry_errors`, `transmitter_oscillator` and `integration_s`.
+            `reference_error_m`, `odometry_errors`, `transmitter_oscillator`, `integration_s`,
+            `range_bias_m` and `clock_sync_m`.
     """
 
     def __init__(

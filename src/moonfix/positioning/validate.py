@@ -18,7 +18,7 @@ from moonfix.positioning.solve import Solution
 from moonfix.signal.passes import pass_starts
 
 MAX_SIGMA_KM = 30.0
-_MAX_NOISE_KM_S = 3e-3
+_MAX_NOISE_KM_S, _MAX_NOISE_KM = 3e-3, 0.3
 _MAX_SET_ASIDE = 0.4
 _LOWEST_ELEVATION_DEG = -10.0
 
@@ -44,12 +44,14 @@ def check_places(places: list[Candidate], prepared: Prepared) -> None:
 
 
 def too_large_residuals(samples: Samples) -> NoFixError:
-    firsts = pass_starts(samples.et_s)
-    squares = np.add.reduceat(np.where(samples.kept, samples.residual_hz, 0) ** 2, firsts)
-    worst = firsts[np.argmax(squares / np.diff(firsts, append=len(samples.kept)))]
-    rms_hz = math.sqrt(squares.sum() / max(samples.kept.sum(), 1))
+    firsts, has_doppler = pass_starts(samples.et_s), not samples.is_range.all()
+    residuals, unit = (samples.residual_hz, "Hz") if has_doppler else (samples.residual_m, "m")
+    used = samples.kept & (samples.is_range != has_doppler)
+    squares = np.add.reduceat(np.where(used, residuals, 0) ** 2, firsts)
+    worst = firsts[np.argmax(squares / np.diff(firsts, append=len(used)))]
+    rms = math.sqrt(squares.sum() / max(used.sum(), 1))
     return NoFixError(
-        f"the residuals of {rms_hz:.3g} Hz rms are too large, worst in the pass at"
+        f"the residuals of {rms:.3g} {unit} rms are too large, worst in the pass at"
         f" {format_utc(samples.et_s[worst], 0)}"
     )
 
@@ -64,8 +66,10 @@ def validate(prepared: Prepared, solution: Solution, ground: Ground | None) -> N
     best = solution.account.modes[0]
     if best.degrees_of_freedom < 1:
         raise NoFixError("the log is too short")
-    noise_km_s = np.median(np.concatenate([one.sigma for one in prepared.passes]))
-    if not best.is_acceptable or noise_km_s > _MAX_NOISE_KM_S:
+    noise = [
+        x.sigma / (_MAX_NOISE_KM if x.kind.is_range else _MAX_NOISE_KM_S) for x in prepared.passes
+    ]
+    if not best.is_acceptable or np.median(np.concatenate(noise)) > 1:
         raise too_large_residuals(solution.samples)
     if refusal := refusal_of(solution.budget, solution.account):
         raise refusal

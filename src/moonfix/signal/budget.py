@@ -11,6 +11,8 @@ from moonfix.signal.settings import Clocks, Link
 _REFERENCE_TEMPERATURE_K = 290.0
 # The usual rule of thumb for the jitter at which a phase-locked loop loses lock.
 _LOCK_LIMIT_RAD = math.radians(15)
+# The chip rate of LunaNet's pilot signal. The loop's bandwidth and the floor are assumed.
+_CHIP_RATE_HZ, _CODE_LOOP_HZ, _LEAST_CODE_NOISE_KM = 5.115e6, 0.5, 1e-4
 
 
 def receiver_stability(clocks: Clocks, interval_s: float) -> float:
@@ -71,3 +73,15 @@ def total_sigma_km_s(
     """Equation 14."""
     both = math.hypot(clocks.satellite_stability, receiver_stability(clocks, interval_s))
     return np.sqrt(ephemeris_km_s**2 + (C_KM_S * both) ** 2 + tracking_km_s**2)
+
+
+def default_range_bias_m(is_two_way: bool) -> float:
+    """What is left of a link's delays after calibration. It is assumed."""
+    return 3.0 if is_two_way else 1.0
+
+
+def code_sigma_km(link: Link, range_km: Array) -> Array:
+    """The jitter of a delay-locked loop whose early and late codes are a chip apart."""
+    ratio_hz = 10 ** (carrier_to_noise_db_hz(link, range_km) / 10)
+    jitter_km = C_KM_S / _CHIP_RATE_HZ * np.sqrt(_CODE_LOOP_HZ / (2 * ratio_hz))
+    return np.asarray(np.hypot(jitter_km, _LEAST_CODE_NOISE_KM))

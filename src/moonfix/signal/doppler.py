@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from moonfix.constants import (
+    ACCELERATION,
     C_KM_S,
     GM_MOON_KM3_S2,
     MOON_RADIUS_KM,
@@ -108,3 +109,12 @@ def relativistic_rate_km_s(satellite: Array, site_radius_km: float = MOON_RADIUS
     velocity = satellite[VELOCITY] + spin_velocity(position)
     climb = GM_MOON_KM3_S2 * (1 / site_radius_km - 1 / np.sqrt(column_dot(position, position)))
     return (column_dot(velocity, velocity) / 2 - climb) / C_KM_S
+
+
+def periodic_clock_shift(satellite: Array) -> tuple[Array, Array]:
+    """The part of that which averages to zero round the orbit, as a range (km) and as its rate.
+
+    `satellite` holds Moon-fixed states (9, n). The range is 2r·v/c, as in GPS.
+    """
+    r, v, a = satellite[POSITION], satellite[VELOCITY], satellite[ACCELERATION]
+    return 2 * column_dot(r, v) / C_KM_S, 2 * (column_dot(v, v) + column_dot(r, a)) / C_KM_S

@@ -2,19 +2,22 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
-from enum import Enum
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import Array
+from moonfix.constants import C_KM_S, Array
 from moonfix.defaults import default
 from moonfix.errors import InputError
 from moonfix.signal.doppler import to_range_rate_km_s
 
 DEFAULT_CARRIER_HZ = float(default("link.carrier_hz"))
+LUNANET_CARRIER_HZ = 2492.028e6
 # Escape speed at the surface, and an oscillator that is off by three parts in 100,000.
 MAX_RATE_KM_S = 2.4 + 9.0
+_MEASURED = ("doppler_hz", "range_km")
+_COLUMNS = ("et_s", *_MEASURED, "integration_s", "two_way")
 
 
 def check_carrier(carrier_hz: float) -> None:
@@ -22,14 +25,19 @@ def check_carrier(carrier_hz: float) -> None:
         raise InputError(f"the carrier is {carrier_hz:g} Hz; give it in hertz, such as 2.05e9")
 
 
-class Kind(Enum):
-    """What a sample measures."""
+class Kind(NamedTuple):
+    """What a sample measures. A two-way one may be tagged when it was sent, and not received."""
 
-    DOPPLER = "one-way Doppler"
+    is_range: bool = False
+    is_two_way: bool = False
+    tagged_when_sent: bool = False
+
+
+DOPPLER, PSEUDORANGE = Kind(), Kind(is_range=True)
 
 
 class Series(NamedTuple):
-    """A log's samples of one kind. Doppler is held as a range rate, in km/s."""
+    """A log's samples of one kind. They are ranges (km) or range rates (km/s), of one leg."""
 
     kind: Kind
     et_s: Array
@@ -39,11 +47,12 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """One-way Doppler from one satellite. Samples are put in time order.
+    """Doppler or range, or both, between a receiver and one satellite, in time order.
 
     Attributes:
         et_s: reception times, TDB seconds past J2000, at the middle of any averaging interval.
-        doppler_hz: received less nominal frequency, positive while the satellite approaches.
+        doppler_hz: received less nominal frequency, positive while the satellite approaches. A
+            two-way shift is about twice a one-way one. NaN where there is only a range.
         carrier_hz: the nominal frequency.
         integration_s: how long each sample was averaged; one value, or one for each sample.
         name: what messages call the log.
@@ -51,6 +60,13 @@ class Observations:
         simulated: whether the file says that it is simulated.
         time_resolution_s: the step to which the times were rounded, if they were.
         transmitter, receiver, signal: their names, where the file gives them.
+        range_km: a pseudorange, or half the round trip. NaN where there is only Doppler.
+        two_way: whether the signal went there and back; one value, or one for each sample.
+        tagged_when_sent: whether two-way samples have the time of transmission.
+        range_modulus_km: above zero, the ranges lack a whole number of these.
+        round_trip_delay_s: the equipment's delays, which two-way ranges still hold.
+        may_be_round_trip: of "range" and "doppler", those whose two-way values may be twice as
+            large as this class defines them. The data then decide.
         notes: what else the file holds, which was passed over.
     """
 
@@ -66,6 +82,12 @@ class Observations:
     transmitter: str = ""
     receiver: str = ""
     signal: str = ""
+    range_km: Array | float = math.nan
+    two_way: Array | bool = False
+    tagged_when_sent: bool = False
+    range_modulus_km: float = 0.0
+    round_trip_delay_s: float = 0.0
+    may_be_round_trip: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -73,29 +95,45 @@ class Observations:
         et_s = np.asarray(self.et_s, float)
         if et_s.ndim != 1 or not len(et_s):
             raise InputError(f"{self.name}: et_s must be a flat array with at least one time")
-        if np.ndim(self.integration_s) == 0:
-            object.__setattr__(self, "integration_s", np.full(len(et_s), self.integration_s))
         order = np.argsort(et_s, kind="stable")
-        for field in ("et_s", "doppler_hz", "integration_s"):
-            values = np.asarray(getattr(self, field), float)
-            if values.shape != et_s.shape or not np.isfinite(values).all():
+        for field in _COLUMNS:
+            values = np.asarray(getattr(self, field), bool if field == "two_way" else float)
+            values = values if values.ndim else np.full(len(et_s), values)
+            is_sound = ~np.isinf(values) if field in _MEASURED else np.isfinite(values)
+            if values.shape != et_s.shape or not is_sound.all():
                 raise InputError(f"{self.name}: {field} must hold {len(et_s)} finite numbers")
             object.__setattr__(self, field, values[order])
-        if np.any(np.diff(self.et_s) == 0):
+        if np.any(np.isnan(self.doppler_hz) & np.isnan(self.range_km)):
+            raise InputError(f"{self.name}: doppler_hz must hold {len(et_s)} finite numbers")
+        if any(np.any(np.diff(one.et_s) == 0) for one in self.series()):
             raise InputError(f"{self.name}: two samples have the same time")
         if np.min(self.integration_s) < 0:
             raise InputError(f"{self.name}: integration_s cannot be negative")
 
     def select(self, index: Array | slice) -> "Observations":
         """Some of the samples, by their indices or by a mask."""
-        arrays = self.et_s, self.doppler_hz, np.asarray(self.integration_s)
-        et_s, doppler_hz, integration_s = (values[index] for values in arrays)
-        return replace(self, et_s=et_s, doppler_hz=doppler_hz, integration_s=integration_s)
+        return replace(self, **{name: getattr(self, name)[index] for name in _COLUMNS})
 
     def series(self) -> list[Series]:
-        """The samples, by kind."""
-        rate_km_s = to_range_rate_km_s(self.doppler_hz, self.carrier_hz)
-        return [Series(Kind.DOPPLER, self.et_s, rate_km_s, np.asarray(self.integration_s))]
+        """The samples, by kind. Only Doppler is averaged."""
+        rate_km_s, found = to_range_rate_km_s(self.doppler_hz, self.carrier_hz), []
+        for is_range, is_two_way in product((False, True), repeat=2):
+            values = np.asarray(self.range_km if is_range else rate_km_s / (1 + is_two_way))
+            if (own := ~np.isnan(values) & (self.two_way == is_two_way)).any():
+                values = values - is_range * is_two_way * C_KM_S * self.round_trip_delay_s / 2
+                kind = Kind(is_range, is_two_way, is_two_way and self.tagged_when_sent)
+                interval_s = np.asarray(self.integration_s)[own] * (not is_range)
+                found.append(Series(kind, self.et_s[own], values[own], interval_s))
+        return found
+
+    @property
+    def kinds(self) -> list[Kind]:
+        return [one.kind for one in self.series()]
+
+    def without_ranges(self) -> "Observations | None":
+        """None if there is no Doppler."""
+        heard = ~np.isnan(self.doppler_hz)
+        return replace(self.select(heard), range_km=math.nan) if heard.any() else None
 
     def is_copy_of(self, other: "Observations") -> bool:
         """Whether most of the shorter log's values are also the other's, as no noise allows.

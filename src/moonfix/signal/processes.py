@@ -41,12 +41,13 @@ def clock_frequency_noise(
     return np.asarray(scipy.fft.irfft(spectrum, size)[:count])
 
 
-def sampled_clock_noise(
+def sampled_clock(
     oscillator: Oscillator, interval_s: float, t_s: Array, rng: np.random.Generator
-) -> Array:
-    """`clock_frequency_noise` at these times. It runs on through the silences between them."""
+) -> tuple[Array, Array]:
+    """`clock_frequency_noise` at these times, and its integral (s). It runs on through silences."""
     index = np.round((t_s - t_s[0]) / interval_s).astype(int)
-    return np.asarray(clock_frequency_noise(oscillator, interval_s, index[-1] + 1, rng)[index])
+    noise = clock_frequency_noise(oscillator, interval_s, index[-1] + 1, rng)
+    return noise[index], interval_s * (np.cumsum(noise)[index] - noise[index] / 2)
 
 
 @lru_cache(maxsize=8)

@@ -1,14 +1,14 @@
 """Who transmits, who listens, and what is heard. Plans and simulations both rest on it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from moonfix.constants import POSITION, Array
 from moonfix.moon.sites import elevation_deg
 from moonfix.numeric.runs import runs
-from moonfix.signal.budget import holds_lock
+from moonfix.signal.budget import code_sigma_km, holds_lock
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.passes import PASS_GAP_S
 from moonfix.signal.settings import Link, Tracking
@@ -16,6 +16,30 @@ from moonfix.signal.sky import SatellitePath
 
 # They find each rise and set to a hundredth of a second.
 _BISECTIONS, _PRECISION_S = 10, 0.02
+
+
+@dataclass(frozen=True)
+class Signals:
+    """What is measured on every link.
+
+    Attributes:
+        range_noise_m: of each sample. By default it comes from the link budget.
+        range_bias_m: the standard deviation of each link's constant error, if not the usual one.
+        clock_sync_m: how well the satellites keep one time scale. None if they run free.
+    """
+
+    doppler: bool = True
+    ranges: bool = False
+    two_way: bool = False
+    range_noise_m: float | None = None
+    range_bias_m: float | None = None
+    clock_sync_m: float | None = None
+
+    def range_sigma_km(self, link: Link, range_km: Array) -> Array:
+        """Half a round trip is the mean of two legs, which are taken to be equally strong."""
+        if self.range_noise_m is not None:
+            return np.full(len(range_km), 1e-3 * self.range_noise_m)
+        return code_sigma_km(link, range_km) / math.sqrt(1 + self.two_way)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +50,7 @@ class Scenario:
     horizon: Horizon
     link: Link
     tracking: Tracking
+    signals: Signals = field(default_factory=Signals)
 
     def hears(self, satellite_km: Array) -> Array:
         """Which Moon-fixed positions (3, n) are above the horizon, and near enough for a lock."""

@@ -25,6 +25,7 @@ from moonfix.planning.design import (
     MAX_HOURS,
     check_range,
     link_with,
+    signals_with,
     site_horizon,
     terrain_for,
     tracking_with,
@@ -32,6 +33,7 @@ from moonfix.planning.design import (
 from moonfix.positioning.options import MAX_SATELLITES
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import as_oscillator
+from moonfix.signal.scenario import Signals
 from moonfix.simulation.mission import Mission
 from moonfix.simulation.noise import Radio
 from moonfix.simulation.prediction import Predictor
@@ -78,7 +80,10 @@ def _states_at_start(
     """The J2000 states, `wait_s` before the start, of the satellites that the user describes."""
     propagate = propagator_over(start_et_s - wait_s, start_et_s)
     if orbit is not None:
-        states = [initial_state(x, start_et_s, propagate.environment) for x in as_elements(orbit)]
+        states = [
+            initial_state(x, start_et_s, propagate.environment)
+            for x in as_elements(orbit, start_et_s)
+        ]
     else:
         assert ephemeris is not None
         states = []
@@ -96,10 +101,15 @@ def _fly(state: Array, epoch_et_s: float, stop_s: float, seed: int, number: int)
 
 
 def _scene(
-    missions: list[Mission], start_et_s: float, horizon: Horizon, passes: int | None, radio: Radio
+    missions: list[Mission],
+    start_et_s: float,
+    horizon: Horizon,
+    passes: int | None,
+    radio: Radio,
+    signals: Signals,
 ) -> Scene:
     orbits = [window(mission.moon_fixed, start_et_s, math.inf) for mission in missions]
-    return Scene.under(orbits, horizon, passes or sys.maxsize, radio, _FREQUENCY_ERRORS, 0)
+    return Scene.under(orbits, horizon, passes or sys.maxsize, radio, _FREQUENCY_ERRORS, 0, signals)
 
 
 def simulate(
@@ -129,6 +139,11 @@ def simulate(
     real_horizon: bool = False,
     terrain: str | PathLike[str] | None = None,
     terrain_unit: str | float | None = None,
+    measure: str | Sequence[str] = "doppler",
+    two_way: bool = False,
+    range_noise_m: float | None = None,
+    range_bias_m: float | None = None,
+    clock_sync_m: float | None = None,
 ) -> Simulation:
     """Passes of an orbit over a site, heard through a real oscillator and tracking loop.
 
@@ -152,8 +167,8 @@ def simulate(
             "transmitter", "heading-offset", "heading-drift", "wheel-slip", "fitted-arcs", "burn",
             "averaged", "reference-site", "held-values" and "late-pass".
         hours: for how long to listen, in place of `passes`.
-        orbit: six elements for each satellite, as for `plan`. By default the paper's orbit is
-            turned to pass near the site.
+        orbit: a name, or six elements for each satellite, as for `plan`. By default the paper's
+            orbit is turned to pass near the site.
         ephemeris: in place of `orbit`, files whose states at the start begin the true orbits.
         interval_s: between samples.
         eirp_dbw: the satellites' power towards the site. By default the paper's 0 dBW.
@@ -162,6 +177,11 @@ def simulate(
         real_horizon: whether the site stands on the packaged grid of heights, under its skyline.
         terrain: the path of a map to stand on instead.
         terrain_unit: of that map's values, as for `locate`.
+        measure: "doppler", "range" or "doppler,range".
+        two_way: whether the signal goes there and back.
+        range_noise_m: of each range. By default it comes from the link budget.
+        range_bias_m: as for `locate`.
+        clock_sync_m: as for `locate`.
     """
     for name, value, low, high in (
         ("hours", hours, 0.01, MAX_HOURS),
@@ -184,9 +204,12 @@ def simulate(
         raise InputError("only a predicted ephemeris has an age or uploads")
     clock = as_oscillator(oscillator)
     effects = [effects] if isinstance(effects, str) else [*effects]
-    check_effects(effects, bool(rover_speed_m_s), reference_km is not None, bool(quality.day_m))
+    signals = signals_with(measure, two_way, range_noise_m, range_bias_m, clock_sync_m)
+    check_effects(
+        effects, signals, bool(rover_speed_m_s), reference_km is not None, bool(quality.day_m)
+    )
 
-    link, tracking = link_with(eirp_dbw, carrier_hz), tracking_with(interval_s, mask_deg)
+    link, tracking = link_with(eirp_dbw, carrier_hz, orbit), tracking_with(interval_s, mask_deg)
     ground = terrain_for(terrain, terrain_unit, real_horizon)
     horizon = site_horizon((latitude_deg, longitude_deg, height_m), mask_deg, ground)
     radio = Radio(seed=seed, tracking=tracking, link=link, clocks=default("clocks"))
@@ -209,7 +232,7 @@ def simulate(
     while True:
         end_s = age_s + whole_nodes_s(listening_s)
         missions = [_fly(x, epoch_et_s, end_s, seed, k) for k, x in enumerate(states, 1)]
-        scene = _scene(missions, start_et_s, horizon, passes, radio)
+        scene = _scene(missions, start_et_s, horizon, passes, radio, signals)
         if scene.truth.passes >= (passes or 1):
             break
         if not passes or listening_s > 100 * DAY_S:
@@ -219,7 +242,7 @@ def simulate(
         listening_s *= 2
     if "burn" in effects:
         missions[0] = with_unplanned_burn(missions[0], scene.truths[0])
-        scene = _scene(missions, start_et_s, horizon, passes, radio)
+        scene = _scene(missions, start_et_s, horizon, passes, radio, signals)
 
     last_s = max(truth.t_s.max(initial=0) for truth in scene.truths)
     stop_s = min(end_s, whole_nodes_s(last_s + _SPARE_S))

@@ -10,7 +10,7 @@ from moonfix.constants import Array
 from moonfix.schema import Section, Whole
 from moonfix.signal import budget
 from moonfix.signal.doppler import with_clocks
-from moonfix.signal.processes import sampled_clock_noise
+from moonfix.signal.processes import sampled_clock
 from moonfix.signal.settings import Clocks, Link, Method1, Method2, Sources, Tracking
 from moonfix.signal.streams import stream
 from moonfix.simulation.truth import Truth
@@ -62,9 +62,7 @@ class TrialNoise:
         if clocks.noise == "white" or not self.truth.passes:
             return self._draw("receiver_clock", budget.receiver_stability(clocks, interval_s))
         rng = stream(self.radio.seed, self.trial, "receiver_clock")
-        return sampled_clock_noise(
-            clocks.oscillator, self.averaged * interval_s, self.truth.t_s, rng
-        )
+        return sampled_clock(clocks.oscillator, self.averaged * interval_s, self.truth.t_s, rng)[0]
 
     @cached_property
     def satellite_clock(self) -> Array:

@@ -11,8 +11,10 @@ from moonfix.signal.doppler import relativistic_rate_km_s, to_doppler_hz, with_c
 from moonfix.signal.observations import Observations
 from moonfix.signal.oscillators import Oscillator
 from moonfix.signal.passes import pass_slices, pass_starts
-from moonfix.signal.processes import sampled_clock_noise
+from moonfix.signal.processes import sampled_clock
+from moonfix.signal.scenario import Signals
 from moonfix.signal.streams import stream
+from moonfix.simulation.links import as_measured
 from moonfix.simulation.noise import Radio
 from moonfix.simulation.settings import Faults, FrequencyErrors
 from moonfix.simulation.truth import Truth
@@ -26,11 +28,13 @@ class Reception:
         measured_rate_km_s: with the oscillator's offset and drift, and the relativistic shift.
         idealised_rate_km_s: the same noise without those three, as the paper assumes.
         offset: the oscillator's steady fractional error halfway through the record.
+        late_s: the error of a clock that it drives, which is up to a millisecond at the start.
     """
 
     measured_rate_km_s: Array
     idealised_rate_km_s: Array
     offset: float
+    late_s: Array
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Receiver:
         t_s, interval_s = truth.t_s, self.radio.tracking.interval_s
         rng, limits = self._stream("oscillator"), self.errors
         offset, drift = rng.uniform(-1, 1, 2) * [limits.max_offset, limits.max_drift_per_day]
-        noise = sampled_clock_noise(self.oscillator, interval_s, t_s, rng)
+        noise, wander_s = sampled_clock(self.oscillator, interval_s, t_s, rng)
         steady = offset + drift * (t_s - (t_s[0] + t_s[-1]) / 2) / DAY_S
 
         satellite_clock = self._stream("satellite_clock").standard_normal(len(t_s))
@@ -63,10 +67,14 @@ class Receiver:
             with_clocks(truth.rate_km_s + shift_km_s, noise + steady, satellite_clock) + loop_km_s,
             with_clocks(truth.rate_km_s, noise, satellite_clock) + loop_km_s,
             float(offset),
+            rng.uniform(-1e-3, 1e-3) + (steady + steady[0]) / 2 * (t_s - t_s[0]) + wander_s,
         )
 
     def logs(
-        self, heard: dict[int, tuple[Trajectory, Truth]], time_offset_s: float = 0.0
+        self,
+        heard: dict[int, tuple[Trajectory, Truth]],
+        time_offset_s: float = 0.0,
+        signals: Signals | None = None,
     ) -> tuple[list[Observations], float]:
         """A log of each satellite as a user would have it, and the true frequency offset (Hz).
 
@@ -100,6 +108,14 @@ class Receiver:
                 heard.items(), np.split(doppler_hz, ends[:-1]), strict=True
             )
         ]
+        if signals:
+            lates_s = np.split(reception.late_s[order.argsort()], ends[:-1])
+            logs = [
+                as_measured(
+                    log, *heard[k], late_s, signals, self.radio, self.trial, f"{self.name} link {k}"
+                )
+                for k, log, late_s in zip(heard, logs, lates_s, strict=True)
+            ]
         return logs, -carrier_hz * reception.offset
 
 

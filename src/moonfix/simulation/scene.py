@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from moonfix.constants import DAY_S, MOON_RADIUS_KM, POSITION
+from moonfix.constants import C_KM_S, DAY_S, MOON_RADIUS_KM, POSITION
 from moonfix.errors import InputError
 from moonfix.moon.sites import point_at_km, site_coordinates
 from moonfix.orbit.ephemeris import Ephemeris
@@ -17,7 +17,7 @@ from moonfix.signal.horizon import Horizon
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import OdometryErrors
 from moonfix.signal.oscillators import Oscillator
-from moonfix.signal.scenario import Scenario
+from moonfix.signal.scenario import Scenario, Signals
 from moonfix.signal.sky import SatellitePath
 from moonfix.signal.streams import stream
 from moonfix.simulation.noise import Radio
@@ -51,11 +51,16 @@ class Scene:
         radio: Radio,
         errors: FrequencyErrors,
         trial: int,
+        signals: Signals | None = None,
     ) -> "Scene":
         """The orbits are Moon-fixed, and of one epoch."""
         paths = tuple(map(SatellitePath.along, orbits))
         return cls(
-            Scenario(paths, horizon, radio.link, radio.tracking), passes, radio, errors, trial
+            Scenario(paths, horizon, radio.link, radio.tracking, signals or Signals()),
+            passes,
+            radio,
+            errors,
+            trial,
         )
 
     @property
@@ -87,10 +92,17 @@ class Scene:
 
     def _with_own_carrier(self, log: Observations, number: int) -> Observations:
         """Each satellite has an offset and a drift. They count from those of number 1."""
+        signals = self.scenario.signals
+        if number == 1 or signals.two_way or signals.clock_sync_m is not None:
+            return log
         offset, drift = self._stream(f"satellite {number}'s carrier").uniform(-1, 1, 2)
-        days = (log.et_s - self.orbits[0].epoch_et_s) / DAY_S
-        error = offset * self.errors.max_offset + drift * self.errors.max_drift_per_day * days
-        return with_frequency_error(log, error * (number > 1))
+        t_s = log.et_s - self.orbits[0].epoch_et_s
+        steady, drifted = (
+            offset * self.errors.max_offset,
+            drift * self.errors.max_drift_per_day * t_s / DAY_S,
+        )
+        log = replace(log, range_km=log.range_km + C_KM_S * (steady + drifted / 2) * t_s)
+        return with_frequency_error(log, steady + drifted)
 
     def _logs(
         self, receiver: Receiver, truths: list[Truth], time_offset_s: float = 0.0
@@ -98,7 +110,10 @@ class Scene:
         """Of the satellites that are heard, by their numbers; and the frequency offset (Hz)."""
         pairs = enumerate(zip(self.orbits, truths, strict=True), 1)
         heard = {number: (orbit, truth) for number, (orbit, truth) in pairs if truth.passes}
-        logs, offset_hz = receiver.logs(heard, time_offset_s)
+        signals = self.scenario.signals
+        logs, offset_hz = receiver.logs(
+            heard, time_offset_s, None if signals == Signals() else signals
+        )
         return {
             k: self._with_own_carrier(x, k) for k, x in zip(heard, logs, strict=True)
         }, offset_hz
@@ -111,13 +126,15 @@ class Scene:
         rover_speed_m_s: float = 0.0,
         reference_km: float | None = None,
     ) -> Simulation:
-        """`uploads` are each satellite's. `reference_km` is the distance to any reference."""
+        """`uploads` are each satellite's. `reference_km` is the distance to any reference.
+
+        A satellite that is not heard is left out.
+        """
         truths, odometry, path_km = self.truths, None, None
-        for number, path in enumerate(self.scenario.satellites, 1):
-            if not truths[number - 1].passes:
-                cause = self.scenario.why_unheard(path)
-                raise InputError(f"the site never hears satellite {number}: {cause}")
-        last = int(np.argmax([truth.t_s[-1] for truth in truths]))
+        if not self.truth.passes:
+            cause = self.scenario.why_unheard(self.scenario.satellites[0])
+            raise InputError(f"the site hears nothing: {cause}")
+        last = int(np.argmax([truth.t_s.max(initial=-math.inf) for truth in truths]))
         if rover_speed_m_s:
             span_s, rng = (self.orbits[last].t_s[0], truths[last].t_s[-1]), self._stream("drive")
             drive = Traverse.steady(self.truth.site_km, span_s, rover_speed_m_s, rng)
@@ -128,7 +145,7 @@ class Scene:
 
         receiver = Receiver(self.radio, oscillator, self.errors, self.trial)
         logs, offset_hz = self._logs(receiver, truths, time_offset_s)
-        (log, (ephemeris, *later)), *others = zip(logs.values(), map(tuple, uploads), strict=True)
+        (log, (ephemeris, *later)), *others = ((x, tuple(uploads[k - 1])) for k, x in logs.items())
         made = Simulation(
             log,
             ephemeris,
@@ -151,11 +168,13 @@ class Scene:
         site_km *= np.linalg.norm(start_km) / MOON_RADIUS_KM
         orbits = [x.counted_from(x.epoch_et_s - _REFERENCE_LEAD_S) for x in self.orbits]
         horizon = Horizon.flat(site_km, self.radio.tracking.mask_deg)
-        scene = Scene.under(orbits, horizon, self.passes, self.radio, self.errors, self.trial)
+        scene = Scene.under(
+            orbits, horizon, self.passes, self.radio, self.errors, self.trial, self.scenario.signals
+        )
         if not scene.truth.passes:
             raise InputError(f"a reference {away_km:g} km away never hears a satellite")
         logs, _ = scene._logs(receiver, scene.truths)
-        first, *others = (logs.get(number + 1) for number in range(len(orbits)))
+        first, *others = (logs.get(k) for k, truth in enumerate(self.truths, 1) if truth.passes)
         latitude_deg, longitude_deg, height_km = map(float, site_coordinates(site_km))
         site = latitude_deg, longitude_deg, 1e3 * height_km
         return replace(made, reference=first, further_references=tuple(others), reference_site=site)

@@ -21,6 +21,7 @@ from moonfix.signal.observations import Observations
 from moonfix.signal.oscillators import TRANSMITTER_OCXO
 from moonfix.signal.passes import pass_slices, pass_starts
 from moonfix.signal.processes import clock_frequency_noise
+from moonfix.signal.scenario import Signals
 from moonfix.simulation.mission import Mission
 from moonfix.simulation.simulation import Simulation
 from moonfix.simulation.truth import Truth
@@ -29,6 +30,7 @@ AVERAGING_S = 10.0
 _THERMAL_LAG_S = 900.0
 _SEGMENT_S, _CHEBYSHEV_DEGREE, _NODE_S = 1200.0, 10, 30.0
 _NEED_ODOMETRY = "heading-offset", "heading-drift", "wheel-slip"
+_ONLY_PLAIN = "restarts", "warm-up", "frequency-jumps", "transmitter", "averaged"
 
 # A fractional frequency error at the times of all samples, which are in order.
 FrequencyError = Callable[[Array, Generator], Array]
@@ -134,7 +136,7 @@ def _averaged(log: Observations) -> Observations:
     parts = pass_slices(np.r_[pass_starts(log.et_s), len(log.et_s)])
     rows = np.concatenate([np.arange(x.start, x.stop - (x.stop - x.start) % count) for x in parts])
     et_s, doppler_hz = (x[rows].reshape(-1, count).mean(axis=1) for x in (log.et_s, log.doppler_hz))
-    return replace(log, et_s=et_s, doppler_hz=doppler_hz, integration_s=0.0)
+    return replace(log.select(slice(len(et_s))), et_s=et_s, doppler_hz=doppler_hz)
 
 
 def _held(log: Observations, rng: Generator) -> Observations:
@@ -175,11 +177,17 @@ def with_unplanned_burn(mission: Mission, heard: Truth) -> Mission:
 
 
 def check_effects(
-    effects: Sequence[str], is_rover: bool, has_reference: bool, is_predicted: bool
+    effects: Sequence[str],
+    signals: Signals,
+    is_rover: bool,
+    has_reference: bool,
+    is_predicted: bool,
 ) -> None:
     for name in effects:
         if name not in EFFECTS:
             raise InputError(f"an effect must be one of {', '.join(EFFECTS)}, not {name!r}")
+        if name in _ONLY_PLAIN and signals != Signals():
+            raise InputError(f"the effect {name} is simulated only in plain one-way Doppler")
         if name in _NEED_ODOMETRY and not is_rover:
             raise InputError(f"the effect {name} needs a rover; give --rover-speed-m-s")
         if name == "reference-site" and not has_reference:

@@ -3,9 +3,11 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from moonfix.constants import MOON_RADIUS_KM
+from moonfix.errors import InputError
+from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import BreakLimits, Degree, Elements, Step
 from moonfix.schema import Count, Number, Positive, Section
 from moonfix.signal.settings import Method2
@@ -153,6 +155,14 @@ class OrbitComparison(Section):
         return self
 
 
+def _is_a_quality(text: str) -> str:
+    try:
+        as_quality(text)
+    except InputError as error:
+        raise ValueError(str(error).removeprefix("ephemeris_error ")) from error
+    return text
+
+
 class DesignBasis(Section):
     """What a design assumes beyond its orbit, its link and its clock."""
 
@@ -160,8 +170,27 @@ class DesignBasis(Section):
     sites: Annotated[Count, Field(le=1000)]
     hours: Annotated[Number, Field(ge=0.1, le=1000)]
     starts: Starts
-    ephemeris_error: Literal["operational", "predicted", "reconstructed", "exact"]
+    ephemeris_error: Annotated[str, AfterValidator(_is_a_quality)]
     ephemeris_age_h: Annotated[Number, Field(ge=0, le=720)]
+    named_orbit: Literal["paper", "lro", "pathfinder", "lcrns"] | None
+    measure: Literal["doppler", "range", "doppler,range"]
+    two_way: bool
+    range_noise_m: Annotated[Number, Field(ge=0.01, le=100)] | None
+    range_bias_m: Annotated[Number, Field(ge=0, le=1e4)] | None
+    clock_sync_m: Annotated[Number, Field(ge=0, le=1e4)] | None
+
+
+class SignalChoice(Section):
+    """`qualities` holds each named orbit's error, as `--ephemeris-error` takes it."""
+
+    trials: Count
+    checked_h: Annotated[Number, Field(ge=0.1, le=1000)]
+    hours: Annotated[Number, Field(ge=0.1, le=1000)]
+    goal_m: Positive
+    clock_sync_m: Annotated[Number, Field(ge=0, le=1e4)]
+    qualities: dict[
+        Literal["paper", "pathfinder", "lcrns"], Annotated[str, AfterValidator(_is_a_quality)]
+    ]
 
 
 class OrbitChoice(Section):

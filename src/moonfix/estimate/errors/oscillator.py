@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moonfix.constants import C_KM_S, DAY_S, POSITION, Array
+from moonfix.estimate.errors.clock import WithPhase
 from moonfix.estimate.errors.kepler import NominalOrbit
 from moonfix.estimate.errors.source import Bias, Columns, Entries, ErrorSource, Partials, Steps
 from moonfix.signal.oscillators import Oscillator
@@ -37,6 +38,9 @@ class FrequencyOffset(ErrorSource):
     def jacobian(self, partials: Partials) -> Columns:
         return {OFFSET: partials.by_frequency}
 
+    def with_phase(self, moves_tags: bool) -> tuple[ErrorSource, ...]:
+        return (WithPhase(self, moves_tags, {OFFSET: 0}),)
+
 
 @dataclass(frozen=True)
 class FrequencyWalk(ErrorSource):
@@ -55,6 +59,9 @@ class FrequencyWalk(ErrorSource):
     def jacobian(self, partials: Partials) -> Columns:
         return {DRIFT: partials.by_frequency * partials.t_s, WALK: partials.by_frequency}
 
+    def with_phase(self, moves_tags: bool) -> tuple[ErrorSource, ...]:
+        return (WithPhase(self, moves_tags, {DRIFT: 1}, C_KM_S**2 * self.oscillator.h0_s / 2),)
+
     def step_km_s(self, dt_s: Array | float) -> Array:
         """The standard deviation of the walk's change in this time."""
         flicker_hz = 6 * math.log(2) * self.oscillator.h_minus1 / _FLICKER_MATCH_S
@@ -65,8 +72,22 @@ class FrequencyWalk(ErrorSource):
         return {(WALK, WALK): self.step_km_s(steps.dt_s) ** 2}
 
 
+class _Wander(ErrorSource):
+    """An error of frequency that is all in its states."""
+
+    def with_phase(self, moves_tags: bool) -> tuple[ErrorSource, ...]:
+        return (WithPhase(self, moves_tags, {}),)
+
+
+class _Pattern(ErrorSource):
+    """One that repeats. Its phase is not modelled, so beside pseudoranges a walk stands for it."""
+
+    def with_phase(self, moves_tags: bool) -> tuple[ErrorSource, ...]:
+        return ()
+
+
 @dataclass(frozen=True, eq=False)
-class FrequencySteps(ErrorSource):
+class FrequencySteps(_Wander):
     """A frequency that changes at `times_s`: to a new value if it `restarts`, or else by a jump."""
 
     sigma: float
@@ -92,7 +113,7 @@ class FrequencySteps(ErrorSource):
 
 
 @dataclass(frozen=True)
-class SmoothFrequency(ErrorSource):
+class SmoothFrequency(_Wander):
     """An error that changes over some minutes, as a second-order Gauss–Markov process."""
 
     sigma: float
@@ -120,7 +141,7 @@ class SmoothFrequency(ErrorSource):
 
 
 @dataclass(frozen=True, eq=False)
-class WarmUp(ErrorSource):
+class WarmUp(_Pattern):
     """An error that fades after each of `starts_s`, in the same way each time.
 
     It is a sum of decays, whose time constants are evenly spaced in their logarithm.
@@ -140,7 +161,7 @@ class WarmUp(ErrorSource):
 
 
 @dataclass(frozen=True)
-class OrbitalHarmonics(ErrorSource):
+class OrbitalHarmonics(_Pattern):
     """A satellite's frequency that follows its temperature round the orbit.
 
     It is a Fourier series in the angle along the orbit. The terms shrink as 1/k², as those of an

@@ -51,6 +51,9 @@ class Partials(NamedTuple):
             their negatives.
         satellite: its position, velocity and acceleration, shape (9, n), if it takes part.
         by_frequency: by an oscillator's fractional error, times the speed of light.
+        by_phase: by a clock's error in seconds, times the speed of light.
+        by_tag: by a late time tag.
+        link: names the range bias that acts, if one does.
         by_squared_range, by_squared_range_rate: by the squared range, and by its rate.
         by_carrier: by a fractional error of the stated carrier.
         by_squared_interval: by the square of the time over which a sample is averaged.
@@ -66,6 +69,9 @@ class Partials(NamedTuple):
     by_squared_range_rate: Array | float = 0.0
     by_carrier: Array | float = 0.0
     by_squared_interval: Array | float = 0.0
+    by_phase: Array | float = 0.0
+    by_tag: Array | float = 0.0
+    link: str = ""
 
 
 class Steps(NamedTuple):
@@ -100,9 +106,9 @@ class ErrorSource:
     """
 
     # The priors of one group are inflated together when the data call for it.
-    group: ClassVar[str] = ""
+    group: str = ""
     # The group of its process noise, if that is another.
-    noise_group: ClassVar[str] = ""
+    noise_group: str = ""
     # An error of the orbit starts afresh on each arc of the ephemeris. It has no biases.
     is_of_orbit: ClassVar[bool] = False
     # The biases of a nonlinear source act through `applied`.
@@ -134,6 +140,10 @@ class ErrorSource:
     def process_noise(self, steps: Steps) -> Entries:
         """The entries of Q on one side of its diagonal, and on it."""
         return {}
+
+    def with_phase(self, moves_tags: bool) -> tuple["ErrorSource", ...]:
+        """What takes its place where there are pseudoranges. Only an oscillator's errors change."""
+        return (self,)
 
     def longest_mean_s(self) -> float:
         """For how long samples may be averaged before this error changes."""

@@ -1,17 +1,30 @@
-"""One-way Doppler, as a range rate."""
+"""Doppler, as the rate of a range. A two-way rate is that of half the round trip."""
+
+from dataclasses import dataclass
+
+import numpy as np
 
 from moonfix.constants import ACCELERATION, C_KM_S, POSITION, VELOCITY, Array
 from moonfix.estimate.errors.source import Partials, ReceiverState
 from moonfix.estimate.range_rate import ModelTerms, circular_jerk
-from moonfix.signal.doppler import column_dot, relativistic_rate_km_s
+from moonfix.signal.doppler import column_dot, spin_velocity
+from moonfix.signal.observations import Kind
 
 
-class OneWayDoppler:
-    def known_shift(self, satellite: Array) -> Array:
-        return relativistic_rate_km_s(satellite)
+@dataclass(frozen=True)
+class Doppler:
+    kind: Kind
 
     def predicted(self, satellite: Array, terms: ModelTerms) -> Array:
-        return terms.rate_km_s
+        if not self.kind.is_two_way:
+            return terms.rate_km_s
+        # Half the round trip is the range when the signal turned, a light time from the tag.
+        v, line = satellite[VELOCITY], terms.line_of_sight / terms.inverse_range
+        by_light_time = (column_dot(line, satellite[ACCELERATION]) - column_dot(v, v)) / C_KM_S
+        by_spin = column_dot(satellite[POSITION] + line, spin_velocity(v)) / C_KM_S
+        return np.asarray(
+            terms.rate_km_s - by_spin - 2 * self.kind.tagged_when_sent * by_light_time
+        )
 
     def partials(
         self,
@@ -33,10 +46,11 @@ class OneWayDoppler:
             by_velocity=line_of_sight,
             receiver=receiver,
             satellite=satellite,
-            # An oscillator's error also scales the Doppler that it measures (Equation 1).
-            by_frequency=1.0 - measured / C_KM_S,
+            # An oscillator's error also scales the Doppler (Equation 1). Two ways, it cancels.
+            by_frequency=0.0 if self.kind.is_two_way else 1.0 - measured / C_KM_S,
             by_squared_range=-0.5 * rate * inverse_range**2,
             by_squared_range_rate=0.5 * inverse_range,
             by_carrier=rate,
             by_squared_interval=third / 24,
+            by_tag=0.0 if self.kind.is_two_way else -second,
         )

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from moonfix.constants import ACCELERATION, POSITION, STATE, VELOCITY, Array
-from moonfix.estimate.errors.source import ReceiverState
+from moonfix.estimate.errors.source import Partials, ReceiverState
 from moonfix.estimate.measurements.measurement import Linearised, Receivers
-from moonfix.estimate.measurements.observables import OBSERVABLES
+from moonfix.estimate.measurements.observables import observable
 from moonfix.estimate.model import Model, Owner
 from moonfix.estimate.range_rate import ModelTerms, circular_jerk, model_terms
 from moonfix.estimate.samples import DopplerSamples
 from moonfix.orbit.trajectory import Trajectory
-from moonfix.signal.observations import Kind
+from moonfix.signal.observations import DOPPLER, Kind
 
 # A long log is worked through in parts, so that the arrays of each stay small.
 _PASSES_AT_ONCE = 24
@@ -47,7 +47,7 @@ class Pass:
     integration_s: Array | float = 0.0
     tag_step_s: float = 0.0
     jumps_s: tuple[float, ...] = ()
-    kind: Kind = Kind.DOPPLER
+    kind: Kind = DOPPLER
 
     def satellite_at(self, t_s: Array) -> Array:
         """Past the orbit's ends, where a time offset can push a sample, a Taylor series goes on."""
@@ -63,8 +63,12 @@ class Pass:
         )
 
 
+def link_name(receiver: Owner, kind: Kind) -> str:
+    return f"{receiver.name}'s {'two-way range' if kind.is_two_way else 'pseudorange'}"
+
+
 def as_samples(passes: Sequence[Pass]) -> DopplerSamples:
-    """Passes of range rate as the paper's estimator takes them, with equal weights."""
+    """Passes joined as the paper's estimator takes them, with equal weights."""
     t_s, values, satellite = (
         np.concatenate([getattr(one, name) for one in passes], axis=-1)
         for name in ("t_s", "values", "satellite")
@@ -85,7 +89,7 @@ class NormalPoints:
             np.concatenate([getattr(one, name) for one in passes], axis=-1)
             for name in ("t_s", "values", "sigma", "kept", "satellite")
         )
-        self.kind, self._observable = passes[0].kind, OBSERVABLES[passes[0].kind]
+        self.kind, self._observable = passes[0].kind, observable(passes[0].kind)
         self._owners = self.receiver, Owner(self.arc.name), self.arc
         self._longest_integration_s = max(np.max(one.integration_s) for one in passes)
 
@@ -139,6 +143,10 @@ class NormalPoints:
             return satellite, terms, weights / 2 @ values
         return satellite, terms, self._observable.predicted(satellite, terms)
 
+    def _by_owner(self, partials: Partials) -> dict[Owner, Partials]:
+        link = link_name(self.receiver, self.kind) if self.kind.is_range else ""
+        return dict.fromkeys(self._owners, partials._replace(link=link))
+
     def linearise(self, receivers: Receivers) -> Linearised:
         receiver, t_s, measured = receivers[self.receiver], self._mean_t_s, self._mean_values
         satellite, terms, predicted = self._model(receiver)
@@ -146,7 +154,7 @@ class NormalPoints:
         terms = ModelTerms(*map(self._means, terms))
         partials = self._observable.partials(receiver, t_s, measured, satellite, terms)
         residual, sigma = measured - self._means(predicted), receiver.noise_factor * self._sigma
-        return Linearised(t_s, residual, sigma, dict.fromkeys(self._owners, partials))
+        return Linearised(t_s, residual, sigma, self._by_owner(partials))
 
     def linearise_samples(self, receivers: Receivers) -> Linearised:
         """The same for every sample, outliers too."""
@@ -154,9 +162,7 @@ class NormalPoints:
         satellite, terms, predicted = self._model(receiver)
         partials = self._observable.partials(receiver, t_s, self.values, satellite, terms)
         sigma = receiver.noise_factor * np.concatenate([one.sigma for one in self.passes])
-        return Linearised(
-            t_s, self.values - predicted, sigma, dict.fromkeys(self._owners, partials)
-        )
+        return Linearised(t_s, self.values - predicted, sigma, self._by_owner(partials))
 
 
 def jumps_of(receiver: Owner, passes: list[Pass]) -> Array:

@@ -24,7 +24,13 @@ def _centres_deg(limits_deg: tuple[float, float], cells: int) -> Array:
 def orbit_choice_rows(base: Design, study: OrbitChoice, evaluator: Evaluator) -> Iterator[Row]:
     """The config's own inclination comes first. The Moon's turning fills in between meridians."""
     interval_s = max(study.interval_s, base.tracking.interval_s)
-    base = base.under({"design.starts": study.starts, "tracking.interval_s": interval_s})
+    base = base.under(
+        {
+            "design.starts": study.starts,
+            "tracking.interval_s": interval_s,
+            "design.named_orbit": None,
+        }
+    )
     grid_deg = product(
         _centres_deg(base.region.latitude_deg, study.sites),
         _centres_deg(base.region.longitude_deg, study.meridians),

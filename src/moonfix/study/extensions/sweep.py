@@ -15,9 +15,11 @@ from moonfix.moon.sites import site_coordinates, site_position_km
 from moonfix.moon.time import parse_time
 from moonfix.orbit.constellation import constellation, flown
 from moonfix.orbit.ephemeris import Ephemeris, window
+from moonfix.orbit.named import named_orbits
 from moonfix.orbit.propagator import Propagator, whole_nodes_s
 from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import Elements
+from moonfix.planning.design import signals_with
 from moonfix.planning.planner import Planner, UnheardError
 from moonfix.positioning.options import Options
 from moonfix.signal.horizon import Horizon
@@ -50,12 +52,19 @@ def planners_for(
         basis.ephemeris_error,
         ephemeris_age_h=basis.ephemeris_age_h if is_old else None,
         oscillator=design.clocks.oscillator,
+        range_bias_m=basis.range_bias_m,
+        clock_sync_m=basis.clock_sync_m,
+    )
+    signals = signals_with(
+        basis.measure, basis.two_way, basis.range_noise_m, basis.range_bias_m, basis.clock_sync_m
     )
     flights = [flown(propagate, one, first_et_s, flight_s).arcs[0] for one in orbits]
     for start_et_s in (first_et_s + delay_s for delay_s in delays_s):
         arcs = (window(arc, start_et_s, start_et_s + duration_s) for arc in flights)
         satellites = [(Ephemeris((arc.counted_from(start_et_s),), simulated=True),) for arc in arcs]
-        yield Planner(satellites, start_et_s, basis.hours, design.link, design.tracking, options)
+        yield Planner(
+            satellites, start_et_s, basis.hours, design.link, design.tracking, options, signals
+        )
 
 
 def _unheard(hours: float) -> SiteFigures:
@@ -120,6 +129,8 @@ class Evaluator:
         """Over these sites and all the design's starts, and at the pole of its region."""
         start_et_s = parse_time(design.epochs.start_utc)
         orbits = constellation(design.orbit, design.design.satellites)
+        if name := design.design.named_orbit:
+            orbits = named_orbits(name, start_et_s)
         impact_days, lowest_km = np.min([self._lifetime(design, x, start_et_s) for x in orbits], 0)
         pole_km = site_position_km(90 * design.region.pole, 0.0)
         places = [*sites, Horizon.flat(pole_km, design.tracking.mask_deg)]
@@ -130,7 +141,7 @@ class Evaluator:
             figures = [[_unheard(design.design.hours)] * len(places)]
             impact_days, lowest_km = (impact.et_s - start_et_s) / DAY_S, 0.0
         return {
-            "mean_altitude_km": design.orbit.semi_major_axis_km - MOON_RADIUS_KM,
+            "mean_altitude_km": orbits[0].semi_major_axis_km - MOON_RADIUS_KM,
             "satellites": len(orbits),
             **_summary(np.array(figures), sites),
             "lasts_a_year": "yes" if impact_days * DAY_S > YEAR_S else "no",

@@ -1,0 +1,39 @@
+#import "layout.typ": *
+
+#let study = config.signal_choice
+#let orbit-name = (paper: "The paper's", pathfinder: "Pathfinder", lcrns: "LCRNS")
+#let quality(text) = {
+  let numbers = text.split(",")
+  if numbers.len() < 6 { text } else [
+    #numbers.slice(0, 3).join(", ")~m#if numbers.slice(3).any(x => float(x) > 0) [, to which a day adds #numbers.slice(3).join(", ")~m]
+  ]
+}
+
+= Which signal is best? <signals>
+
+One-way Doppler rests on the receiver's clock. A _two-way_ signal, which one end sends and the other turns round, does not. A _pseudorange_ is a one-way range
+that includes the errors of both clocks. @signal-choice and @extra_signals plan each of them for a site 5° from the pole that the orbit serves.
+The orbits are the paper's, Lunar Pathfinder's elliptical one, and the five of NASA's reference relay constellation, LCRNS, whose clocks we take to agree within #shown(study.clock_sync_m)~m.
+
+No real high orbit has tested our priors, so each result holds only for the orbit's error that we assume. As rms values along the track, across it and radially, those are:
+#study.qualities.pairs().map(((name, text)) => [#orbit-name.at(name), #quality(text)]).join("; ").
+The high orbits' transmitters have an assumed power of 26.5~dBW towards the site. Each range has a constant bias of 1~m, or of 3~m if it is two-way.
+
+#our-table(
+  "signal-choice",
+  [
+    Planned rms errors, and the time until there is one candidate within #shown(study.goal_m)~m. The last two columns check the plan against
+    #count(study.trials, "simulated log"), which is only a rough check. Failed fixes: #total(rows("signal_choice"), "failed"). #from("signal_choice.csv")
+  ],
+  (
+    [], [], [], [], [], across(2, [After #shown(study.checked_h)~h (m)]),
+    [Orbit], [Signal], [Clock], [Hours to #shown(study.goal_m)~m], [After #shown(study.hours)~h (m)], [Planned], [Trials],
+  ),
+  rows("signal_choice").map(row => (
+    orbit-name.at(row.orbit), row.signal, if row.oscillator == "tcxo" { "TCXO" } else { "Rubidium" },
+    row.hours_to_goal.replace("inf", "never"),
+    ..("planned_m", "checked_planned_m", "checked_rms_m").map(column => cell(row, column).replace("inf", "no fix")),
+  )),
+  left-columns: 3, widths: (1.1fr, 2.6fr, 1fr, 1fr, 1fr, 1fr, 1fr), size: 8pt,
+)
+#plot("extra_signals")
