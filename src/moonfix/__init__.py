@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from moonfix.moon.spice import SPICE_LOCK
     from moonfix.moon.time import format_utc, parse_time, use_leap_seconds
     from moonfix.orbit.ephemeris import Ephemeris
-    from moonfix.orbit.propagate import propagate
     from moonfix.pipeline.comparison import Comparison, compare
     from moonfix.pipeline.verification import verify
     from moonfix.planning.plan import Plan, PlannedPass
     from moonfix.planning.planner import plan
+    from moonfix.planning.propagate import propagate
     from moonfix.positioning.api import locate
     from moonfix.positioning.fix import Fix
     from moonfix.positioning.track import Track
@@ -89,7 +89,7 @@ _MODULE_OF = {
     "locate": "moonfix.positioning.api",
     "parse_time": "moonfix.moon.time",
     "plan": "moonfix.planning.planner",
-    "propagate": "moonfix.orbit.propagate",
+    "propagate": "moonfix.planning.propagate",
     "read_ephemerides": "moonfix.formats.ephemeris",
     "read_ephemeris": "moonfix.formats.ephemeris",
     "read_observations": "moonfix.formats.observations",

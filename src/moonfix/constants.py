@@ -26,3 +26,6 @@ SUN_RADIUS_KM = 695700.0
 GM_MOON_KM3_S2 = 4902.800118
 GM_EARTH_KM3_S2 = 398600.435507
 GM_SUN_KM3_S2 = 132712440041.279419
+
+# The path and the SHA-256 of each file that something was read from.
+Files = tuple[tuple[str, str], ...]

@@ -117,3 +117,28 @@ def test_it_hears_two_satellites_in_turn():
     assert_same(fix, locate(own_log, made.ephemeris, satellites=[(other_log, uploads)]))
     with pytest.raises(InputError, match="satellite 3 has no ephemeris yet"):
         tracker.add(None, satellites=[(None, None), (other[3], None)])
+
+
+@pytest.mark.parametrize("rows", [3, 12, 100])
+def test_chunks_of_any_size_give_the_fix_that_locate_gives(rows):
+    made = moonfix.simulate(83, 20, 2, seed=4, interval_s=5)
+    log, tracker, causes, seen = made.observations, Tracker(made.ephemeris), set(), 0
+    for first in range(0, len(log.et_s), rows):
+        try:
+            fix = tracker.add(log.select(slice(first, first + rows)))
+            seen += len(fix.to_frame())
+        except NoFixError as refusal:
+            causes.add(refusal.cause)
+    whole = locate(log, made.ephemeris)
+    assert fix.position_km == pytest.approx(whole.position_km, abs=1e-9)
+    assert causes <= {"too-little-data"} and (fix.passes, seen) == (2, len(log.et_s))
+
+
+def test_a_pass_that_spoils_the_fix_is_dropped_when_the_next_comes():
+    made = moonfix.simulate(83, 20, 4, seed=4, interval_s=5)
+    first, second, third, last = passes(made.observations)
+    tracker = Tracker(made.ephemeris)
+    tracker.add([first, second])
+    with pytest.raises(NoFixError):
+        tracker.add(replace(third, doppler_hz=-third.doppler_hz))
+    assert_same(tracker.add(last), locate([first, second, last], made.ephemeris))

@@ -89,21 +89,34 @@ def _add_assumptions(parser: argparse.ArgumentParser) -> None:
     add("--reference-oscillator", metavar="KIND", help="default: as --oscillator")
 
 
-def _add_output(parser: argparse.ArgumentParser, picture: str) -> None:
+def _add_output(parser: argparse.ArgumentParser, picture: str) -> Add:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--plot", type=Path, nargs="?", const=picture, metavar="FILE", help=f"default: {picture}")
+    return add
 
 
 def _add_locate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("observations", type=Path, metavar="LOG", help="CSV, CCSDS TDM, STRF or PocketSDR-AFS")
+    add(
+        "observations",
+        type=Path,
+        nargs="+",
+        metavar="LOG",
+        help="CSV, CCSDS TDM, STRF or PocketSDR-AFS",
+    )
     add("--carrier-hz", type=float, metavar="F", help="default: the file's, else 2.05e9")
     add("--receiver", metavar="NAME", help="the one that is meant, if a log has several")
     each = "the same; it may be repeated, in the order of the satellites"
     add("--transmitter", action="append", default=[], metavar="NAME", help=each)
     add("--signal", action="append", default=[], metavar="NAME", help=each)
     add("--integration-s", type=float, metavar="S", help="each sample is a mean over S seconds")
+    add("--start", metavar="TIME", help="leave out earlier samples")
+    add("--stop", metavar="TIME", help="leave out later samples")
+    spans = "leave out a span; it may be repeated"
+    add("--exclude", nargs=2, action="append", default=[], metavar=("FROM", "TO"), help=spans)
+    rough = "a rough place, with its standard deviation"
+    add("--near", type=float, nargs=3, metavar=("LAT", "LON", "KM"), help=rough)
     add("--method", choices=("orbit-aware", "three-step"), help="three-step is the paper's")
 
     add = parser.add_argument_group("further files").add_argument
@@ -131,7 +144,10 @@ def _add_locate(parser: argparse.ArgumentParser) -> None:
     errors = "SCALE_PERCENT", "HEADING_DEG", "PITCH_DEG", "DISTANCE_M"
     add("--odometry-errors", type=float, nargs=4, metavar=errors, help="default: 1 0.5 0.2 200")
     add("--track", type=Path, metavar="OUT.csv", help="write the smoothed path")
-    _add_output(parser, "fix.png")
+    add = _add_output(parser, "fix.png")
+    add("--residuals", type=Path, metavar="OUT.csv", help="write each sample with its residual")
+    files = ".json, .geojson or .bsp; it may be repeated"
+    add("--output", type=Path, action="append", default=[], metavar="FILE", help=files)
 
 
 def _add_design(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import moonfix
+from moonfix.atomic import write_text
 from moonfix.bundle import DEFAULTS_FILE
-from moonfix.errors import InputError
+from moonfix.errors import InputError, NoFixError
 
 # How much of a long SPK is read. The day before a log tells how old its prediction is.
 _MARGIN_S = 3600.0
@@ -18,7 +19,7 @@ _BEFORE_THE_LOG_S = 25 * 3600.0
 _LOCATE_OPTIONS = (
     "ephemeris_error method ephemeris_age_h oscillator time_error_s height_m height_error_m terrain"
     " reference_site reference_oscillator reference_error_m transmitter_oscillator integration_s"
-    " terrain_unit range_bias_m clock_sync_m"
+    " terrain_unit range_bias_m clock_sync_m start stop exclude near"
 )
 _SIMULATE_OPTIONS = (
     "height_m ephemeris_error seed ephemeris_age_h upload_every_h oscillator time_offset_s"
@@ -64,19 +65,19 @@ def _for_each_satellite(flag: str, names: list[str], count: int) -> list[str]:
 def _read_satellites(
     given: argparse.Namespace,
 ) -> list[tuple["moonfix.Observations", list["moonfix.Ephemeris"]]]:
-    files, found = [[given.observations, *given.ephemeris], *given.satellite], []
-    if any(len(paths) < 2 for paths in files):
+    from moonfix.signal.observations import joined
+
+    if any(len(paths) < 2 for paths in given.satellite):
         raise InputError("--satellite needs a log and then at least one ephemeris")
+    files = [(given.observations, given.ephemeris), *((x[:1], x[1:]) for x in given.satellite)]
+    found = []
     transmitters = _for_each_satellite("--transmitter", given.transmitter, len(files))
     signals = _for_each_satellite("--signal", given.signal, len(files))
-    for (path, *orbits), name, signal in zip(files, transmitters, signals, strict=True):
-        log = moonfix.read_observations(
-            path,
-            given.carrier_hz,
-            transmitter=name,
-            signal=signal,
-            **_stated(given, "receiver two_way"),
+    for (paths, orbits), name, signal in zip(files, transmitters, signals, strict=True):
+        chosen: dict[str, Any] = {"transmitter": name, "signal": signal} | _stated(
+            given, "receiver two_way"
         )
+        log = joined([moonfix.read_observations(x, given.carrier_hz, **chosen) for x in paths])
         span_et_s = log.et_s[0] - _BEFORE_THE_LOG_S, log.et_s[-1] + _MARGIN_S
         stated = _stated(given, "frame centre") | {"satellite": name or log.transmitter}
         found.append((log, [moonfix.read_ephemeris(x, span_et_s, **stated) for x in orbits]))
@@ -110,6 +111,13 @@ def _check_plot(path: Path | None) -> None:
         raise InputError(f"--plot {path}: the name must end in .png, .pdf or .svg")
 
 
+def _save_plot(path: Path | None, result: "moonfix.Fix | moonfix.Plan") -> None:
+    if path:
+        from moonfix.plots.style import save
+
+        save(result.plot(), [path])
+
+
 def _design(given: argparse.Namespace, start_et_s: float | None, hours: float) -> dict[str, Any]:
     """The orbit, link and horizon, which `plan` and `simulate` share."""
     options = _stated(given, _DESIGN_OPTIONS)
@@ -125,12 +133,42 @@ def _design(given: argparse.Namespace, start_et_s: float | None, hours: float) -
     return options
 
 
+def _write_details(given: argparse.Namespace, fix: "moonfix.Fix") -> None:
+    """Those that a refusal's best fit has too."""
+    if given.residuals:
+        frame = fix.to_frame().assign(data="simulated" if fix.simulated else "measured")
+        text = frame.assign(format_version=1).to_csv(
+            index=False, date_format="%Y-%m-%dT%H:%M:%S.%f"
+        )
+        write_text(given.residuals, text)
+    _save_plot(given.plot, fix)
+
+
+def _write_refusal(given: argparse.Namespace, refusal: NoFixError) -> None:
+    text = json.dumps(refusal.to_dict(), indent=2)
+    if refusal.best:
+        _write_details(given, refusal.best)
+    for path in (path for path in given.output if path.suffix.lower() == ".json"):
+        write_text(path, text + "\n")
+    if given.json:
+        print(text, flush=True)
+
+
 def locate(given: argparse.Namespace) -> None:
+    from moonfix.positioning.export import check_suffix
+
     _check_plot(given.plot)
-    inputs = given.observations, *given.ephemeris, *given.reference, given.odometry, given.terrain
-    _refuse_overwriting(
-        given.track, *inputs, *(path for paths in given.satellite for path in paths)
-    )
+    for path in given.output:
+        check_suffix(path)
+    inputs = [
+        *given.observations,
+        *given.ephemeris,
+        *given.reference,
+        given.odometry,
+        given.terrain,
+    ]
+    for output in (given.track, given.residuals, *given.output):
+        _refuse_overwriting(output, *inputs, *(path for paths in given.satellite for path in paths))
     options = _stated(given, _LOCATE_OPTIONS)
     if given.odometry_errors:
         options["odometry_errors"] = moonfix.OdometryErrors(*given.odometry_errors)
@@ -146,12 +184,14 @@ def locate(given: argparse.Namespace) -> None:
         raise InputError("--odometry-axes and --odometry-heading-deg need --odometry")
     if len(observations.et_s) > 100_000:
         print(f"Fitting {len(observations.et_s):,} samples ...", file=sys.stderr)
-    fix = moonfix.locate(observations, uploads, track=given.track, **options)
-    if given.plot:
-        from moonfix.plots.fix import draw_fix
-        from moonfix.plots.style import save
-
-        save(draw_fix(fix), [given.plot])
+    try:
+        fix = moonfix.locate(observations, uploads, track=given.track, **options)
+    except NoFixError as refusal:
+        _write_refusal(given, refusal)
+        raise
+    _write_details(given, fix)
+    for path in given.output:
+        fix.write(path)
     print(json.dumps(fix.to_dict(), indent=2) if given.json else fix)
 
 
@@ -165,11 +205,7 @@ def plan(given: argparse.Namespace) -> None:
     start_et_s = _time("--start", given.start)
     options = _design(given, start_et_s, given.hours) | _stated(given, _PLAN_OPTIONS)
     made = moonfix.plan(given.site, start_et_s, given.hours, **options)
-    if given.plot:
-        from moonfix.plots.plan import draw_plan
-        from moonfix.plots.style import save
-
-        save(draw_plan(made), [given.plot])
+    _save_plot(given.plot, made)
     print(json.dumps(made.to_dict(), indent=2) if given.json else made)
 
 

@@ -243,13 +243,13 @@ def fit_model(
 
 
 def fits_over_time(
-    model: Model, problem: Problem, start: FilterState, times_s: Array
+    model: Model, problem: Problem, start: FilterState, times_s: Array, values: dict[Label, float]
 ) -> Iterator[Fit | None]:
     """The fit at each of some increasing times, from one run of the filter. None before any data.
 
-    It is linearised only at the start, so that must be near the answer.
+    It is linearised only at these values of the biases, so they must be near the answer.
     """
-    point = _within_limits(model.layout(), start.biases)
+    point = _within_limits(model.layout(), values)
     segments = linearise(model, problem.measurements, start, problem.stop_s, point)
     state, segment = start, next(segments, None)
     for t_s in times_s:

@@ -45,7 +45,17 @@ class Candidate:
 
     @property
     def sigma_enu_m(self) -> Array:
-        return np.sqrt(np.diag(self.covariance_enu_m2))
+        with np.errstate(invalid="ignore"):
+            return np.sqrt(np.diag(self.covariance_enu_m2))
+
+    def ellipse_m(self, probability: float = 0.95) -> Array:
+        """Points (2, n), east and north of the position, that hold this `probability`."""
+        variances, axes = np.linalg.eigh(np.nan_to_num(self.covariance_enu_m2[:2, :2]))
+        angle, scale = np.linspace(0, 2 * np.pi, 181), -2 * np.log(1 - probability)
+        axes[:, 0] *= np.linalg.det(axes)  # so that it runs anticlockwise
+        return np.asarray(
+            axes * np.sqrt(scale * np.abs(variances)) @ [np.cos(angle), np.sin(angle)]
+        )
 
     def chi_square(self, position_km: Array, its_covariance_km2: Array | float = 0.0) -> float:
         """The squared distance to a mean-Earth position, in standard deviations of both."""

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from moonfix.atomic import write_text
+from moonfix.constants import Files
 from moonfix.errors import InputError
 from moonfix.formats import horizons
 from moonfix.formats.ccsds import Segment
@@ -20,8 +21,9 @@ from moonfix.formats.spk import WRITTEN_BODY_ID, Spk, write_spk
 from moonfix.formats.statements import is_same_name
 from moonfix.formats.states import States, require_near_moon
 from moonfix.formats.stk import is_stk, read_stk
-from moonfix.formats.text import Text, is_binary_kernel
+from moonfix.formats.text import Text, file_hash, is_binary_kernel
 from moonfix.formats.trajectory_csv import read_trajectory_csv, trajectory_csv
+from moonfix.moon.given_times import one_et_s
 from moonfix.orbit.constellation import is_on_the_orbit_of
 from moonfix.orbit.ephemeris import Ephemeris, holes
 from moonfix.orbit.quality import PREDICTED, Quality
@@ -56,15 +58,19 @@ def _read_satellites(
 ) -> dict[tuple[str, ...], Ephemeris]:
     """By each one's names."""
     text, message, file_start_et_s = Text(path, []), list[Segment](), math.inf
+    if span_et_s is not None:
+        span_et_s = one_et_s(span_et_s[0], "span_et_s"), one_et_s(span_et_s[1], "span_et_s")
     if is_binary_kernel(path):
         spk = Spk.open(path)
+        files: Files = ((str(path), file_hash(path)),)
         names = (str(spk.body),) * (spk.body != WRITTEN_BODY_ID)
         segments = [
             replace(x, names=names) for x in spk.read(span_et_s or spk.span_et_s) or spk.read()
         ]
         simulated, (file_start_et_s, _) = spk.simulated, spk.span_et_s
     else:
-        text = horizons.unwrapped(Text.read(path))
+        files = (text := Text.read(path)).files
+        text = horizons.unwrapped(text)
         kind, message = read_message(text, "OEM")
         segments, simulated = _read_text(text, kind, message, user), text.says_simulated
 
@@ -78,7 +84,9 @@ def _read_satellites(
         worst, whole = tuple({one.cause: one for one in doubts}.values()), combine(arcs)
         quality = _quality(text, [x for x in message if object_names(x) == names], whole)
         name = next(iter(names), "")
-        found[names] = Ephemeris(whole, str(path), simulated, worst, file_start_et_s, quality, name)
+        found[names] = Ephemeris(
+            whole, str(path), simulated, worst, file_start_et_s, quality, name, files
+        )
     return found
 
 

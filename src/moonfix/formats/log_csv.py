@@ -163,7 +163,7 @@ def read_pocketsdr(text: Text, choice: LogChoice) -> Observations:
     """The `$OBS` records of PocketSDR-AFS, which are a table among its other lines."""
     records = (x.strip() if x.lstrip().startswith("$OBS,") else "" for x in text.lines)
     columns = _POCKETSDR.split(",")
-    table = Text(text.path, list(records))
+    table = replace(text, lines=list(records))
     for line, content in enumerate(table.lines, 1):
         if content and content.count(",") + 1 != len(columns):
             raise text.error(line, f"a record of PocketSDR-AFS has the fields {_POCKETSDR}")

@@ -150,6 +150,7 @@ def read_odometry(
         "local" if is_local else "mean-earth",
         name=str(path),
         simulated=text.says_simulated,
+        files=text.files,
     )
 
 

@@ -81,6 +81,7 @@ def as_observations(
         no_signal=no_signal,
         simulated=text.says_simulated,
         time_resolution_s=time_resolution_s,
+        files=text.files,
         range_km=range_km,
         two_way=legs == 2,
     )

@@ -4,6 +4,8 @@ import math
 import shutil
 import tempfile
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +27,8 @@ from moonfix.orbit.propagator import NODE_SPACING_S
 from moonfix.orbit.trajectory import Frame, Trajectory
 
 MAX_NODES = 10_000_000
-WRITTEN_BODY_ID = -999
+WRITTEN_BODY_ID, SITE_BODY_ID = -999, -998
+_MEAN_EARTH_CODE = 31009
 EVERYTHING = (-math.inf, math.inf)
 
 # These types store the states that they interpolate. Others are sampled.
@@ -175,18 +178,20 @@ class Spk:
         return found
 
 
-def _write_segments(path: Path, arcs: list[Trajectory], comment: str, body: int) -> None:
-    with spice.SPICE_LOCK:
-        handle = spiceypy.spkopn(str(path), comment[:60], 0)
+@contextmanager
+def _new_spk(path: Path, comment: str) -> Iterator[int]:
+    """Yields a handle. CSPICE takes only short paths, so it writes elsewhere first."""
+    with replacing(path) as partial, tempfile.TemporaryDirectory() as folder, spice.SPICE_LOCK:
         try:
-            for arc in arcs:
-                arc.require(Frame.J2000)
-                where = body, MOON_ID, "J2000", arc.start_et_s, arc.stop_et_s
-                count = len(arc.t_s)
-                degree = 2 * min(4, count) - 1
-                spiceypy.spkw13(handle, *where, "moonfix", degree, count, arc.states, arc.et_s)
-        finally:
-            spiceypy.dafcls(handle)
+            handle = spiceypy.spkopn(str(Path(folder, "new.bsp")), comment[:60], 0)
+            try:
+                yield handle
+            finally:
+                spiceypy.dafcls(handle)
+        except SpiceyError as error:
+            cause = f"it could not be made in the temporary folder {Path(folder).parent}"
+            raise InputError(f"{path}: cannot be written: {cause}") from error
+        shutil.copyfile(Path(folder, "new.bsp"), partial)
 
 
 def write_spk(
@@ -196,11 +201,23 @@ def write_spk(
     whole = [arc for arc in arcs if len(arc.t_s) > 1]
     if not whole:
         raise InputError(f"{path}: an SPK needs two states in a row, and there are none")
-    # CSPICE takes only short paths, so it writes elsewhere first.
-    with replacing(path) as partial, tempfile.TemporaryDirectory() as folder:
-        try:
-            _write_segments(Path(folder, "orbit.bsp"), whole, comment, body)
-        except SpiceyError as error:
-            cause = f"it could not be made in the temporary folder {Path(folder).parent}"
-            raise InputError(f"{path}: cannot be written: {cause}") from error
-        shutil.copyfile(Path(folder, "orbit.bsp"), partial)
+    with _new_spk(path, comment) as handle:
+        for arc in whole:
+            arc.require(Frame.J2000)
+            where, count = (body, MOON_ID, "J2000", arc.start_et_s, arc.stop_et_s), len(arc.t_s)
+            degree = 2 * min(4, count) - 1
+            spiceypy.spkw13(handle, *where, "moonfix", degree, count, arc.states, arc.et_s)
+
+
+def write_site_spk(path: Path, et_s: Array, position_km: Array, comment: str) -> None:
+    """Mean-Earth positions (n, 3) of the body `SITE_BODY_ID`, joined by straight lines."""
+    states, span_et_s = np.c_[position_km, np.gradient(position_km, et_s, axis=0)], et_s[[0, -1]]
+    with _new_spk(path, comment) as handle:
+        where = SITE_BODY_ID, MOON_ID, "J2000", *span_et_s
+        spiceypy.spkw09(handle, *where, "moonfix", 1, len(et_s), states, et_s)
+        # SPICE knows the Moon's frame by name only from a loaded kernel, so its number is put in.
+        spiceypy.dafbfs(handle)
+        spiceypy.daffna()
+        _, codes = spiceypy.dafus(spiceypy.dafgs(), 2, 6)
+        codes[_Codes._fields.index("frame")] = _MEAN_EARTH_CODE
+        spiceypy.dafrs(spiceypy.dafps(2, 6, span_et_s, codes))

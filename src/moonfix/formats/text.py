@@ -5,9 +5,10 @@ import hashlib
 import math
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from moonfix.constants import Files
 from moonfix.errors import InputError
 from moonfix.moon.daf import MAGIC
 from moonfix.moon.time import parse_time
@@ -80,6 +81,7 @@ class Text:
 
     path: Path
     lines: list[str]
+    files: Files = ()
 
     @classmethod
     def read(cls, path: Path, max_bytes: int = MAX_BYTES) -> "Text":
@@ -90,7 +92,8 @@ class Text:
         for mark, kind in _PACKED.items():
             if data.startswith(mark):
                 raise InputError(f"{path}: is {kind}; save or unpack it as plain text")
-        return cls.of(path, _decode(data).rstrip("\0\x1a"))
+        text = cls.of(path, _decode(data).rstrip("\0\x1a"))
+        return replace(text, files=((str(path), hashlib.sha256(data).hexdigest()),))
 
     @classmethod
     def of(cls, path: Path, text: str) -> "Text":

@@ -30,7 +30,7 @@ _OF_SCALE = {
     for name, scale in SCALE_OF_NAME.items()
     for kind in ("time", "mjd", "jd", "date", "datetime")
     if name != "ET"
-} | {"utc_time": "UTC", "utc_date": "UTC", "et_tdb_s": "TDB"}
+} | {"utc_time": "UTC", "utc_date": "UTC", "et_tdb_s": "TDB", "et_s": "TDB"}
 _UNITS = ("", "_s", "_sec", "_seconds", "_ms", "_millis", "_us", "_ns")
 _OF_WEEK = {
     f"{gps}{name}{unit}": 1e3 if unit == "_ms" or name == "itow" else 1.0
@@ -86,7 +86,7 @@ def _from_counts(table: Table, scale: str) -> tuple[Array, float]:
     for offset in (0.0, JULIAN_TO_MODIFIED):
         if np.all((counts - offset >= first_mjd) & (counts - offset < last_mjd)):
             return modified_julian_to_et_s(counts - offset, scale)
-    for per_second in _PER_SECOND if scale != "TDB" or table.names[0] == "et_tdb_s" else ():
+    for per_second in _PER_SECOND if scale != "TDB" or table.names[0].startswith("et_") else ():
         if (et_s := _from_seconds(counts / per_second, scale)) is not None:
             return et_s, 0.0
     odd = int(np.argmax(np.abs(counts - np.median(counts))))

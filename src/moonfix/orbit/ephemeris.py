@@ -1,15 +1,15 @@
 """An orbit as it comes from outside: arcs of nodes, with gaps between them."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moonfix.constants import Array
+from moonfix.constants import Array, Files
 from moonfix.errors import InputError
+from moonfix.moon.given_times import as_et_s
 from moonfix.moon.time import format_tdb
 from moonfix.orbit.quality import Quality
 from moonfix.orbit.trajectory import Frame, Trajectory
@@ -41,6 +41,7 @@ class Ephemeris:
         file_start_et_s: where its file starts, if only a later part was read.
         quality: how far it may be from the true orbit, if its file or its maker says.
         satellite: its name or identifier, if the file gives one.
+        files: the path and the SHA-256 of its file.
     """
 
     arcs: tuple[Trajectory, ...]
@@ -50,6 +51,7 @@ class Ephemeris:
     file_start_et_s: float = math.inf
     quality: Quality | None = None
     satellite: str = ""
+    files: Files = ()
 
     def __post_init__(self) -> None:
         for arc in self.arcs:
@@ -60,10 +62,10 @@ class Ephemeris:
         """An orbit from arrays.
 
         Args:
-            et_s: increasing times, in TDB seconds past J2000, shape (n,).
+            et_s: increasing times, as dates or in TDB seconds past J2000, shape (n,).
             states: Moon-centred J2000 positions (km) and velocities (km/s), shape (n, 6).
         """
-        et_s, states = np.array(et_s, float, ndmin=1), np.array(states, float, ndmin=2)
+        et_s, states = np.atleast_1d(as_et_s(et_s)), np.array(states, float, ndmin=2)
         if et_s.ndim != 1 or not len(et_s) or states.shape != (len(et_s), 6):
             raise InputError(f"states has shape {states.shape}, but must be ({et_s.size}, 6)")
         if not (np.isfinite(et_s).all() and np.isfinite(states).all()):
@@ -142,13 +144,3 @@ def window(arc: Trajectory, start_et_s: float, stop_et_s: float, spare: int = 0)
     first = np.searchsorted(arc.t_s, start_et_s - arc.epoch_et_s, "right") - 1
     last = np.searchsorted(arc.t_s, stop_et_s - arc.epoch_et_s)
     return arc.nodes(slice(max(first - spare, 0), last + spare + 1))
-
-
-Ephemerides = Ephemeris | Iterable[Ephemeris]
-
-
-def as_uploads(ephemeris: Ephemerides) -> tuple[Ephemeris, ...]:
-    uploads = (ephemeris,) if isinstance(ephemeris, Ephemeris) else tuple(ephemeris)
-    if not uploads or not all(isinstance(upload, Ephemeris) for upload in uploads):
-        raise InputError("ephemeris must be an Ephemeris, or a list of one or more")
-    return uploads

@@ -26,9 +26,9 @@ from moonfix.positioning.inputs import Inputs
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, matched
 from moonfix.positioning.report import floor_km
-from moonfix.positioning.solve import as_problem, on_the_ground
+from moonfix.positioning.solve import MAX_SIGMA_KM, as_problem, on_the_ground
 from moonfix.positioning.stated import oscillator_of
-from moonfix.positioning.validate import MAX_SIGMA_KM, implausible
+from moonfix.positioning.validate import implausible
 from moonfix.signal.budget import sample_sigma_km_s, tracking_sigma_km_s
 from moonfix.signal.passes import PASS_GAP_S
 from moonfix.signal.scenario import Scenario
@@ -125,7 +125,7 @@ def forecasts(
     first_s = min(one.t_s[0] for one in prepared.passes if one.receiver == RECEIVER)
 
     found, is_settled = [], False
-    for fit in fits_over_time(prepared.model, problem, start, times_s):
+    for fit in fits_over_time(prepared.model, problem, start, times_s, start.biases):
         if fit is None or fit.state.t_s <= first_s or not _bounds_the_position(fit):
             found.append(_NOTHING_KNOWN)
             continue

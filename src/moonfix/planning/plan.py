@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from moonfix.constants import DAY_S, Array
+from moonfix.moon.given_times import as_frame
 from moonfix.moon.sites import site_coordinates
 from moonfix.moon.time import format_utc
 from moonfix.orbit.quality import PREDICTED, Quality
-from moonfix.positioning.validate import MAX_SIGMA_KM
+from moonfix.positioning.solve import MAX_SIGMA_KM
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.sky import SkyTrack
 
@@ -47,7 +49,7 @@ class PlannedPass:
         }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """The passes over a site, and how the uncertainty of its fix would fall.
 
@@ -83,6 +85,24 @@ class Plan:
         """
         reached_et_s = self.et_s[(self.rms_error_m <= error_m) & self.mirror_settled]
         return float(reached_et_s.min(initial=math.inf) - self.start_et_s) / 3600
+
+    def to_frame(self) -> Any:
+        """The uncertainty over time, as a pandas DataFrame."""
+        sigmas = {
+            f"sigma_{x}_m": self.sigma_enu_m[:, k] for k, x in enumerate(("east", "north", "up"))
+        }
+        return as_frame(
+            self.et_s, **sigmas, rms_error_m=self.rms_error_m, mirror_settled=self.mirror_settled
+        )
+
+    def plot(self) -> Any:
+        """A Matplotlib figure of the sky and of the uncertainty over time."""
+        # By name, so that nothing that plans depends on the plots.
+        return import_module("moonfix.plots.plan").draw_plan(self)
+
+    def __repr__(self) -> str:
+        passes, error_m = len(self.passes), self.rms_error_m[-1]
+        return f"<Plan: {passes} passes in {self.hours:g} h, {error_m:.3g} m rms>"
 
     def _silences_s(self) -> Array:
         """The lengths of the spans in which no satellite is heard, with those at both ends."""

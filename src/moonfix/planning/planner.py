@@ -1,6 +1,6 @@
 """Predicting the passes and the uncertainty at a site, before any log exists."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
@@ -12,9 +12,11 @@ from moonfix.errors import InputError
 from moonfix.estimate.measurements.height import Ground
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.range_rate import model_terms
+from moonfix.formats.given import Ephemerides, as_ephemerides
+from moonfix.moon.given_times import Time, one_et_s
 from moonfix.moon.time import format_utc
 from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, flown
-from moonfix.orbit.ephemeris import Ephemeris, as_uploads
+from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.quality import worst_quality
 from moonfix.orbit.usable import propagator_over
 from moonfix.planning.covariance_analysis import forecasts, planned_times_s
@@ -163,13 +165,13 @@ class Planner:
 
 
 def _satellites(
-    ephemeris: Ephemeris | Iterable[Ephemeris] | None,
+    ephemeris: Ephemerides | None,
     orbit: Orbits | None,
     start_et_s: float,
     hours: float,
 ) -> list[tuple[Ephemeris, ...]]:
     if ephemeris is not None and orbit is None:
-        return by_satellite(as_uploads(ephemeris))
+        return by_satellite(as_ephemerides(ephemeris))
     if ephemeris is not None or orbit is None:
         raise InputError("give either --ephemeris or --orbit")
     check_range("the number of satellites", len(as_elements(orbit, start_et_s)), 1, MAX_SATELLITES)
@@ -181,10 +183,10 @@ def _satellites(
 
 def plan(
     site: Sequence[float],
-    start_et_s: float,
+    start_et_s: Time,
     hours: float,
     *,
-    ephemeris: Ephemeris | Iterable[Ephemeris] | None = None,
+    ephemeris: Ephemerides | None = None,
     orbit: Orbits | None = None,
     interval_s: float = 1.0,
     eirp_dbw: float | None = None,
@@ -212,7 +214,7 @@ def plan(
 
     Args:
         site: its latitude (deg), east longitude (deg) and height (m) over 1737.4 km.
-        start_et_s: when to begin listening, in TDB seconds past J2000.
+        start_et_s: when to begin listening, as a date or in TDB seconds past J2000.
         hours: for how long, up to 1,000.
         ephemeris: the orbit of each satellite. One that lies on another's orbit, and has no other
             name, counts as a new upload of that satellite.
@@ -247,6 +249,7 @@ def plan(
         InputError: an argument cannot be used, or the site hears nothing.
         ImpactError: an orbit meets the surface.
     """
+    start_et_s = one_et_s(start_et_s, "start_et_s")
     check_range("hours", hours, 0.01, MAX_HOURS)
     signals = signals_with(measure, two_way, range_noise_m, range_bias_m, clock_sync_m)
     link, tracking = link_with(eirp_dbw, carrier_hz, orbit), tracking_with(interval_s, mask_deg)

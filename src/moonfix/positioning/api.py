@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 import numpy as np
 
-from moonfix.errors import InputError, NoFixError
+from moonfix.errors import TOO_LITTLE_DATA, InputError, NoFixError
 from moonfix.estimate.batch import fit_model
 from moonfix.estimate.measurements.height import Ground
-from moonfix.orbit.ephemeris import Ephemeris
+from moonfix.formats.given import Ephemerides, Log
+from moonfix.moon.given_times import Time
 from moonfix.positioning.diagnose import diagnose
 from moonfix.positioning.fix import Fix
 from moonfix.positioning.ground import ground_for
@@ -20,12 +22,15 @@ from moonfix.positioning.odometry import from_its_start
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, prepare
 from moonfix.positioning.ranges import about_the_ranges, readings
-from moonfix.positioning.report import report
+from moonfix.positioning.report import best_fit, report
 from moonfix.positioning.solve import Solution, as_problem, solve
 from moonfix.positioning.three_step import three_step_fix
 from moonfix.positioning.validate import validate
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry, OdometryErrors
+
+# No kind of sample is to blame for these.
+_NOT_OF_A_KIND = TOO_LITTLE_DATA, "near"
 
 
 def _log_evidence(inputs: Inputs) -> float:
@@ -60,6 +65,12 @@ def _plainest(log: Observations) -> Observations | None:
     return replace(rest, notes=(*log.notes, f"in {log.name}, all {what} were set aside: {cause}"))
 
 
+def as_used(inputs: Inputs, fix: Fix) -> Inputs:
+    """Part of the inputs behind a fix, with only the kinds of sample that it used."""
+    inputs = _as_best_read(inputs)
+    return inputs if fix.samples.is_range.any() else inputs.with_logs(_plainest)
+
+
 def find_fix(
     inputs: Inputs, ground: Ground | None = None, past: Prepared | None = None
 ) -> tuple[Fix, Prepared, Solution | None]:
@@ -67,32 +78,37 @@ def find_fix(
 
     If other kinds of sample spoil a fix that the Doppler gives, they are set aside.
     """
-    solution = None
+    prepared = solution = None
+    given: dict[str, Any] = {"files": inputs.files, "stated": inputs.options.stated()}
     with np.errstate(all="ignore"):  # data that make no sense may overflow on the way
         inputs = _as_best_read(inputs)
         try:
             prepared = prepare(inputs, past)
             if inputs.options.method == "three-step":
-                return three_step_fix(prepared, inputs.simulated), prepared, None
+                return replace(three_step_fix(prepared, inputs.simulated), **given), prepared, None
             solution = solve(prepared, ground)
             validate(prepared, solution, ground)
-            return report(prepared, solution, ground, inputs.simulated), prepared, solution
+            fix = report(prepared, solution, ground, inputs.simulated)
+            return replace(fix, **given), prepared, solution
         except (NoFixError, np.linalg.LinAlgError) as failure:
-            is_mixed = len({kind for log in inputs.logs for kind in log.kinds}) > 1
+            rest = inputs.with_logs(_plainest)
             if (
-                is_mixed
-                and (rest := inputs.with_logs(_plainest)).links
+                rest.links
                 and rest.logs != inputs.logs
+                and getattr(failure, "cause", "") not in _NOT_OF_A_KIND
             ):
                 with suppress(NoFixError):
                     return find_fix(rest, ground, past)
-            cause = diagnose(failure, inputs, solution, is_first_update=past is None)
-            raise NoFixError(f"no fix from {inputs.observations.name}: {cause}") from failure
+            cause, text = diagnose(failure, inputs, solution, is_first_update=past is None)
+            message, best = f"no fix from {inputs.observations.name}: {text}", None
+            if prepared and solution:
+                best = replace(best_fit(prepared, solution, inputs.simulated, message), **given)
+            raise NoFixError(message, cause, best) from failure
 
 
 def locate(
-    observations: Observations,
-    ephemeris: Ephemeris | Iterable[Ephemeris],
+    observations: Log,
+    ephemeris: Ephemerides,
     ephemeris_error: str | Sequence[float] | None = None,
     *,
     method: str = "orbit-aware",
@@ -108,7 +124,7 @@ def locate(
     reference_site: Sequence[float] | None = None,
     reference_oscillator: str | Sequence[float] | None = None,
     odometry_errors: OdometryErrors | None = None,
-    satellites: Iterable[tuple[Observations, Ephemeris | Iterable[Ephemeris]]] = (),
+    satellites: Iterable[tuple[Log, Ephemerides]] = (),
     transmitter_oscillator: str | None = None,
     integration_s: float | None = None,
     reference_error_m: float | None = None,
@@ -116,11 +132,15 @@ def locate(
     range_bias_m: float | None = None,
     clock_sync_m: float | None = None,
     two_way: bool = False,
+    start: Time | None = None,
+    stop: Time | None = None,
+    exclude: Iterable[Sequence[Time]] = (),
+    near: Sequence[float] | None = None,
 ) -> Fix:
     """Find the receiver, with no first guess.
 
     Args:
-        observations: its log of Doppler or range.
+        observations: its log of Doppler or range, or a path, a DataFrame or a list of pieces.
         ephemeris: the satellite's orbit, or several uploads of it. Each sample uses the one that
             starts latest among those that cover it.
         method: "orbit-aware", or "three-step" for the paper's estimator.
@@ -157,10 +177,14 @@ def locate(
         clock_sync_m: the satellites' clocks are steered to one time scale, this well. By default
             each runs free.
         two_way: all samples are two-way, though their logs do not say so.
+        start: the time before which samples are left out.
+        stop: the time after which they are.
+        exclude: pairs of times between which they are.
+        near: a rough latitude (deg) and east longitude (deg), with a standard deviation (km).
 
     Raises:
         InputError: the inputs cannot be used, or contradict each other.
-        NoFixError: no place explains them. The message gives the likely cause.
+        NoFixError: no place explains them. It carries the likely cause, and the best fit.
 
     >>> made = moonfix.simulate(85, 30, passes=4, oscillator="ocxo")
     >>> fix = moonfix.locate(made.observations, made.ephemeris, oscillator="ocxo")
@@ -185,8 +209,9 @@ def locate(
         terrain_unit,
         range_bias_m,
         clock_sync_m,
+        near,
     )
-    links = as_links([(observations, ephemeris), *satellites], reference)
+    links = as_links([(observations, ephemeris), *satellites], reference, two_way)
     options.check_inputs(reference is not None, odometry is not None, len(links))
     if reference_site is not None and reference is None:
         raise InputError("--reference-site needs --reference, the log that was recorded there")
@@ -194,7 +219,7 @@ def locate(
         raise InputError("--track needs --odometry: a receiver that stands still has no path")
     inputs = Inputs(links, options, odometry and from_its_start(odometry))
     inputs = inputs.with_logs(lambda log: replace(log, two_way=True)) if two_way else inputs
-    fix, *_ = find_fix(inputs, ground_for(options))
+    fix, *_ = find_fix(inputs.between(start, stop, exclude), ground_for(options))
     if track is not None and fix.track:
         fix.track.write(track)
     return fix

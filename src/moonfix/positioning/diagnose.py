@@ -100,7 +100,7 @@ def _burning_satellite(budget: Budget) -> str | None:
     return next((one.owner for one in found if one.kind.startswith(BURN)), None)
 
 
-def _about_the_move(inputs: Inputs, solution: Solution) -> str:
+def _about_the_move(inputs: Inputs, solution: Solution) -> tuple[str, str]:
     """Find the first pass by which the motion raises the posterior probability."""
     budget, moving = solution.budget, solution.account.sizes
     still = {name: x for name, x in moving.items() if not isinstance(budget.sources[name], Fault)}
@@ -117,12 +117,17 @@ def _about_the_move(inputs: Inputs, solution: Solution) -> str:
     when_utc = format_utc(solution.samples.et_s[-1] + t_s[firsts[first]] - t_s[-1], 0)
     # A burn's error soon outgrows its linear model, so it is best told from a move early on.
     if satellite := _burning_satellite(_until(budget, stops_s[: first + 2][-1])):
-        return unplanned_burn(satellite if len(inputs.links) > 1 else "the satellite", when_utc)
+        return "burn", unplanned_burn(
+            satellite if len(inputs.links) > 1 else "the satellite", when_utc
+        )
     when = f"It shows by the pass at {when_utc} UTC"
     if inputs.odometry:
         name = inputs.odometry.name
-        return f"the receiver moved otherwise than {name} says. {when}; check its axes and heading"
-    return (
+        return (
+            "odometry",
+            f"the receiver moved otherwise than {name} says. {when}; check its axes and heading",
+        )
+    return "moved", (
         "the receiver seems to have moved, unless the ephemeris is another satellite's or in"
         f" another frame, or it or the oscillator is far worse than stated. {when}; give its drive"
         " with --odometry, or a log of one stop alone"
@@ -142,21 +147,25 @@ def _suspect_log(inputs: Inputs) -> Inputs | None:
 
 def diagnose(
     failure: Exception, inputs: Inputs, solution: Solution | None, is_first_update: bool
-) -> str:
-    """Why there is no fix: the best-supported cause, or a word that none was found."""
-    for link in inputs.links.values():
-        if cause := _about_coarse_steps(link.observations) or about_the_ranges(link.observations):
-            return cause if len(inputs.links) == 1 else f"{link.observations.name}: {cause}"
+) -> tuple[str, str]:
+    """Why there is no fix: a code, and the best-supported cause or a word that none was found."""
+    for log in (link.observations for link in inputs.links.values()):
+        for code, about in (("coarse-values", _about_coarse_steps), ("ranges", about_the_ranges)):
+            if cause := about(log):
+                return code, cause if len(inputs.links) == 1 else f"{log.name}: {cause}"
     has_moved = isinstance(failure, MovedError)
     if isinstance(failure, NamedMistakeError) and not has_moved:
-        return str(failure)
+        return failure.cause, str(failure)
     if cause := _about_the_reference(inputs):
-        return cause
+        return "reference", cause
     suspect = _suspect_log(inputs)
-    advice = find_repair(suspect, has_moved, is_first_update) if suspect else ""
+    code, advice = find_repair(suspect, has_moved, is_first_update) if suspect else ("", "")
     if has_moved and solution and not advice:
-        move, is_whole_cause = _about_the_move(inputs, solution), len(solution.account.sizes) == 1
-        return move if is_whole_cause else f"{move}. {_GENERAL_ADVICE}"
+        (code, move), is_whole_cause = (
+            _about_the_move(inputs, solution),
+            len(solution.account.sizes) == 1,
+        )
+        return code, move if is_whole_cause else f"{move}. {_GENERAL_ADVICE}"
 
     symptom = str(failure) if isinstance(failure, NoFixError) else "no position comes near the data"
     symptom = "the data do not fit as given" if has_moved else symptom
@@ -164,9 +173,8 @@ def diagnose(
         advice = (
             f"Check the axes, the heading and the unit of {inputs.odometry.name}. {_GENERAL_ADVICE}"
         )
-    if len(inputs.links) == 1:
-        return f"{symptom}. {advice or _NO_CAUSE}"
-    if suspect:
-        alone = f"{suspect.observations.name} gives no fix alone either"
-        return f"{symptom}, and {alone}. {advice or _NO_CAUSE}"
-    return f"{symptom}. Each log gives a fix alone, so check that one receiver recorded them all."
+    if suspect and len(inputs.links) > 1:
+        symptom += f", and {suspect.observations.name} gives no fix alone either"
+    if not suspect:
+        advice = "Each log gives a fix alone, so check that one receiver recorded them all."
+    return code or "unknown", f"{symptom}. {advice or _NO_CAUSE}"

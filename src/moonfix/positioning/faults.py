@@ -74,7 +74,8 @@ def _wrong_time_scale(owner: Owner, fit: Fit) -> NoFixError | None:
     return NamedMistakeError(
         f"the data fit far better with {'their' if owner == RECEIVER else 'the reference’s'} times"
         f" moved by about {-math.copysign(seconds, offset_s):+.0f} s; suspect"
-        f" {TIME_SCALES_S[seconds]}. Correct the times{estimate}"
+        f" {TIME_SCALES_S[seconds]}. Correct the times{estimate}",
+        "time-scale",
     )
 
 
@@ -90,14 +91,17 @@ def _wrong_carrier(owner: Owner, stated_hz: float, fit: Fit) -> NoFixError | Non
     if abs(error) > _LARGE_CARRIER_ERROR:
         return NamedMistakeError(
             f"the data fit far better with a carrier near {(1 + error) * stated_hz / 1e6:.0f} MHz;"
-            " check --carrier-hz"
+            " check --carrier-hz",
+            "scale",
         )
     return None
 
 
 def _not_exact(fit: Fit) -> NoFixError:
     return NamedMistakeError(
-        "the ephemeris does not fit as an exact one; try --ephemeris-error operational or predicted"
+        "the ephemeris does not fit as an exact one; try"
+        " --ephemeris-error operational or predicted",
+        "ephemeris",
     )
 
 
@@ -107,7 +111,8 @@ def reference_elsewhere(found_km: Array, stated_km: Array) -> NoFixError:
         f"the data reject the reference site: they put the reference"
         f" {1e3 * math.dist(found_km, stated_km):,.0f} m from there, at {latitude_deg:.5f}"
         f" {longitude_deg:.5f} {1e3 * height_km:.0f}. Check --reference-site, and the reference's"
-        " time tags"
+        " time tags",
+        "reference",
     )
 
 
@@ -165,7 +170,7 @@ def _large_burn(
     off_km = orbit.speed_km_s * max(shifts_s)
     if has_reference or off_km < _DOUBTFUL_MOVE_KM:
         return None
-    return NamedMistakeError(message)
+    return NamedMistakeError(message, "burn")
 
 
 def _likely_burn_times_s(passes: list[Pass], site_km: Array) -> Array:

@@ -1,42 +1,25 @@
 """What `locate` gives back."""
 
+import json
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from moonfix.constants import Array
+from moonfix.constants import Files
 from moonfix.estimate.candidate import Candidate
+from moonfix.formats.text import file_hash
+from moonfix.moon.time import format_utc
 from moonfix.orbit.quality import EXACT, Quality
+from moonfix.positioning.export import FRAME, write_fix
+from moonfix.positioning.samples import Samples
 from moonfix.positioning.track import Track
-
-
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """The samples that met the estimator. Those not `kept` were set aside as outliers.
-
-    `satellite` holds the number of each one's satellite, counted from 1. A sample has either a
-    Doppler shift or a range, and NaN for the other.
-    """
-
-    et_s: Array
-    doppler_hz: Array
-    residual_hz: Array
-    kept: Array
-    satellite: Array
-    range_km: Array
-    residual_m: Array
-
-    @property
-    def is_range(self) -> Array:
-        return np.asarray(~np.isnan(self.range_km))
-
-    def rms(self, residuals: Array) -> float | None:
-        """Of `residual_hz` or `residual_m`, over the kept samples. None if there are none."""
-        used = residuals[self.kept & ~np.isnan(residuals)]
-        return float(np.sqrt(np.mean(used**2))) if len(used) else None
 
 
 class OrbitAssumption(NamedTuple):
@@ -56,7 +39,7 @@ class OrbitAssumption(NamedTuple):
         return f"Orbit's error: {self.quality}.{share}".removesuffix(".")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fix(Candidate):
     """The most probable candidate, with the others and the fit. A rover's is at its last sample.
 
@@ -72,6 +55,10 @@ class Fix(Candidate):
         time_offset_sigma_s: its standard deviation, or None where the tags were trusted.
         method: "orbit-aware" or "three-step".
         orbit: the `quality` that was assumed of the ephemeris, and its `share` of the variance.
+        unused: the samples that never met the estimator.
+        is_refused: whether this is only the best fit behind a `NoFixError`.
+        files: the path and the SHA-256 of each input that was read from a file.
+        stated: the options that were given.
     """
 
     candidates: tuple[Candidate, ...]
@@ -85,16 +72,51 @@ class Fix(Candidate):
     time_offset_sigma_s: float | None = None
     method: str = "orbit-aware"
     orbit: OrbitAssumption = field(default=OrbitAssumption(EXACT, 0.0), kw_only=True)
-    _smooth: Callable[[], Track] | None = field(default=None, repr=False)
+    unused: Samples = field(kw_only=True)
+    is_refused: bool = field(default=False, kw_only=True)
+    files: Files = field(default=(), kw_only=True)
+    stated: dict[str, Any] = field(default_factory=dict, kw_only=True)
+    _history: Callable[[], dict[int, Candidate]] = field(default=dict, kw_only=True)
+    _smooth: Callable[[], Track | None] | None = field(default=None, repr=False)
 
     @cached_property
     def track(self) -> Track | None:
         """A rover's smoothed path up to this fix. None for a receiver that stands still."""
         return self._smooth() if self._smooth else None
 
+    @cached_property
+    def history(self) -> dict[int, Candidate]:
+        """The place after each pass, by its number, without any height or rough place."""
+        with np.errstate(all="ignore"):
+            return self._history()
+
     @property
-    def status(self) -> Literal["ok", "ambiguous"]:
+    def status(self) -> Literal["ok", "ambiguous", "refused"]:
+        if self.is_refused:
+            return "refused"
         return "ok" if len(self.candidates) == 1 else "ambiguous"
+
+    def to_frame(self) -> Any:
+        """A DataFrame of every sample, with its pass, its residual and why it was set aside."""
+        return Samples.joined([self.samples, self.unused]).to_frame()
+
+    def plot(self) -> Any:
+        """A Matplotlib figure of the passes, the residuals, the error ellipse and any drive."""
+        # By name, so that nothing that locates depends on the plots.
+        return import_module("moonfix.plots.fix").draw_fix(self)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write the fix, whole or not at all.
+
+        Args:
+            path: ends in .json, in .geojson for a map, or in .bsp for the site as an SPK.
+        """
+        write_fix(Path(path), self.to_dict(), self.candidates, self.track)
+
+    def __repr__(self) -> str:
+        place = f"{self.latitude_deg:.5f}°, {self.longitude_deg:.5f}° E, {self.height_m:.1f} m"
+        about = f"{math.hypot(*self.sigma_enu_m):.3g} m rms" + ", simulated" * self.simulated
+        return f"<Fix {self.status}: {place}, {about}>"
 
     @property
     def residual_rms_hz(self) -> float | None:
@@ -108,9 +130,14 @@ class Fix(Candidate):
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `moonfix locate --json` prints."""
-        return {
+        terrain = [self.stated["terrain"]] if "terrain" in self.stated else []
+        files = [*self.files, *((path, file_hash(Path(path))) for path in terrain)]
+        values = {
             "format_version": 1,
+            "moonfix_version": import_module("moonfix").__version__,
             "status": self.status,
+            "frame": FRAME,
+            "epoch_utc": format_utc(self.samples.et_s[-1]),
             **super().to_dict(),
             "frequency_offset_hz": self.frequency_offset_hz,
             "time_offset_s": self.time_offset_s,
@@ -124,7 +151,11 @@ class Fix(Candidate):
             "set_aside": self.set_aside,
             "notes": list(self.notes),
             "simulated": self.simulated,
+            "inputs": [{"path": path, "sha256": sha256} for path, sha256 in files],
+            "assumed": self.stated,
         }
+        # JSON has no NaN, which the best fit of a refusal may hold.
+        return dict(json.loads(json.dumps(values), parse_constant=lambda _: None))
 
     def __str__(self) -> str:
         lines = [f"Status: {self.status}" + (" (simulated data)" if self.simulated else "")]

@@ -47,8 +47,8 @@ class MappedGround:
 
     def no_height(self, position_km: Array) -> NamedMistakeError:
         if isinstance(self.dem, DemFile):
-            return NamedMistakeError(self.dem.why_no_height(position_km))
-        return NamedMistakeError("the map has no height at the site")
+            return NamedMistakeError(self.dem.why_no_height(position_km), "height")
+        return NamedMistakeError("the map has no height at the site", "height")
 
     def near(self, position_km: Array, covariance_km2: Array) -> GroundPlane:
         """A plane fitted over the error ellipse. What the plane misses adds to the uncertainty."""
@@ -115,7 +115,8 @@ def check_height(ground: Ground, places: list[Candidate], held: list[Candidate])
         raise NamedMistakeError(
             f"the data reject the height of {1e3 * plane.height_km:.1f} m {stated}: they give"
             f" {place.height_m:.1f} m, with one sigma of {place.sigma_enu_m[-1]:.1f} m. Heights are"
-            f" over the sphere of {MOON_RADIUS_KM} km"
+            f" over the sphere of {MOON_RADIUS_KM} km",
+            "height",
         )
     if isinstance(ground, MappedGround) and not any(_is_mapped(ground, x) for x in held):
         raise ground.no_height(held[0].position_km)

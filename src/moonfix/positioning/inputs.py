@@ -1,19 +1,24 @@
 """All that a user gives, sorted by satellite."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from moonfix.constants import Files
 from moonfix.errors import InputError
+from moonfix.formats.given import Ephemerides, Log, as_log, as_uploads
+from moonfix.moon.given_times import Time, one_et_s
+from moonfix.moon.time import format_utc
 from moonfix.orbit.constellation import fly_together, is_on_the_orbit_of
-from moonfix.orbit.ephemeris import Ephemerides, Ephemeris, as_uploads
+from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.positioning.options import Options
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry
 
-# A reference receiver's log, or its log of each satellite. None stands for one that it missed.
-References = Observations | Sequence[Observations | None]
+# A reference receiver's log, or a list with its log of each satellite. None is one that it missed.
+References = Any
 
 
 class Link(NamedTuple):
@@ -26,7 +31,8 @@ class Link(NamedTuple):
 
 def reference_logs(given: References | None, transmitters: list[str]) -> list[Observations | None]:
     """One for each satellite. A log goes to the transmitter that it names, or else in order."""
-    logs = [given] if isinstance(given, Observations) else [*(given or ())]
+    listed = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    logs = [None if one is None else as_log(one) for one in listed]
     if len(logs) > len(transmitters):
         raise InputError(f"the reference has {len(logs)} logs, which is more than one a satellite")
     named = {log.transmitter: log for log in logs if log and log.transmitter in transmitters}
@@ -36,15 +42,15 @@ def reference_logs(given: References | None, transmitters: list[str]) -> list[Ob
 
 
 def as_links(
-    satellites: Iterable[tuple[Observations, Ephemerides]], reference: References | None
+    satellites: Iterable[tuple[Log, Ephemerides]], reference: References, two_way: bool
 ) -> dict[int, Link]:
     """By the number of each satellite, counted from 1."""
     links = []
     for pair in satellites:
-        is_pair = isinstance(pair, Sequence) and len(pair) == 2
-        if not (is_pair and isinstance(pair[0], Observations)):
+        if isinstance(pair, str) or not (isinstance(pair, Sequence) and len(pair) == 2):
             raise InputError("each satellite must be a pair of its Observations and its Ephemeris")
-        links.append(Link(pair[0], as_uploads(pair[1])))
+        log = as_log(pair[0], two_way)
+        links.append(Link(log, as_uploads(pair[1], log.transmitter)))
     heard = reference_logs(reference, [link.observations.transmitter for link in links])
     return {k + 1: link._replace(reference=heard[k]) for k, link in enumerate(links)}
 
@@ -103,9 +109,37 @@ class Inputs:
         }
         return replace(self, links=links)
 
+    def between(
+        self, start: Time | None, stop: Time | None, exclude: Iterable[Sequence[Time]]
+    ) -> "Inputs":
+        """With only the samples from `start` to `stop` that lie in no span of `exclude`."""
+        spans_et_s = [[one_et_s(x, "--exclude") for x in span] for span in exclude]
+        if any(len(span) != 2 or span[0] >= span[1] for span in spans_et_s):
+            raise InputError("--exclude needs two times, with the earlier one first")
+        first_et_s = -math.inf if start is None else one_et_s(start, "--start")
+        last_et_s = math.inf if stop is None else one_et_s(stop, "--stop")
+
+        def cut(log: Observations) -> Observations | None:
+            kept = (log.et_s >= first_et_s) & (log.et_s <= last_et_s)
+            for from_et_s, to_et_s in spans_et_s:
+                kept &= (log.et_s < from_et_s) | (log.et_s > to_et_s)
+            return log if kept.all() else log.select(kept) if kept.any() else None
+
+        if not (inputs := self.with_logs(cut)).links:
+            span = " to ".join(format_utc(x, 0) for x in self.observations.et_s[[0, -1]])
+            raise InputError(
+                f"{self.observations.name}: runs from {span} UTC, and the cuts leave none of it"
+            )
+        return inputs
+
+    def _everything(self) -> list[Observations | Ephemeris | Odometry]:
+        uploads = (one for link in self.links.values() for one in link.ephemerides)
+        return [*self.logs, *uploads, *filter(None, [self.odometry])]
+
     @property
     def simulated(self) -> bool:
-        files: list[Observations | Ephemeris | Odometry | None] = [self.odometry]
-        for log, uploads, reference in self.links.values():
-            files += [log, *uploads, reference]
-        return any(one.simulated for one in files if one)
+        return any(one.simulated for one in self._everything())
+
+    @property
+    def files(self) -> Files:
+        return tuple(dict.fromkeys(file for one in self._everything() for file in one.files))

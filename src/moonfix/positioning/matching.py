@@ -25,6 +25,7 @@ from moonfix.orbit.fill import GOOD_KM_S
 from moonfix.orbit.survey import Stretch, within_reach
 from moonfix.orbit.trajectory import Trajectory
 from moonfix.orbit.usable import SurveyedOrbit
+from moonfix.positioning.samples import Samples
 from moonfix.signal.doppler import periodic_clock_shift, relativistic_rate_km_s, to_range_rate_km_s
 from moonfix.signal.observations import MAX_RATE_KM_S, Kind, Observations, Series
 from moonfix.signal.passes import pass_slices, pass_starts
@@ -45,6 +46,10 @@ _JUMP_OVER_RMS = 8.0
 _NEARBY_S = 600.0
 # GPS seconds that are read as a Unix time come this much too early.
 _GPS_AS_UNIX_S = 315_964_800.0
+
+
+class TooFewSamplesError(InputError):
+    """No pass is long enough."""
 
 
 def _is_one_solution(jump_m: float, jump_mm_s: float, duration_s: float = 0.0) -> bool:
@@ -80,12 +85,12 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MatchedLog:
-    """A log of satellite `number`. `set_aside` counts the samples that are in no span, by cause."""
+    """A log of satellite `number`. `unused` holds the samples that are in no span."""
 
     observations: Observations
     number: int
     spans: list[Span]
-    set_aside: dict[str, int]
+    unused: Samples
 
     @cached_property
     def samples(self) -> DopplerSamples:
@@ -260,24 +265,25 @@ def match(
 ) -> MatchedLog:
     """Samples that no clean stretch of an ephemeris covers are set aside, and so are fragments."""
     _check(log)
-    spans, total, fresh = list[Span](), 0, 0
-    for kind, *columns in log.series():
-        is_fresh = ~held_values(columns[1])
-        spans += _spans(
-            Series(kind, *(x[is_fresh] for x in columns)), uploads, epoch_et_s, log, clocks
-        )
-        total, fresh = total + len(is_fresh), fresh + int(is_fresh.sum())
+    spans, unused = list[Span](), list[Samples]()
+    for kind, et_s, values, integration_s in log.series():
+        fresh = ~held_values(values)
+        series = Series(kind, et_s[fresh], values[fresh], integration_s[fresh])
+        own = list(_spans(series, uploads, epoch_et_s, log, clocks))
+        cause = np.where(fresh, "outside_clean_ephemeris", "repeated_values")
+        for t_s in (span.samples.t_s for span in own):
+            index = (et_s - epoch_et_s).searchsorted(t_s)
+            cause[index] = "in_fragments" * (len(t_s) < FEWEST_SAMPLES)
+        left = Series(kind, et_s[cause != ""], values[cause != ""], np.empty(0))
+        unused.append(Samples.of(left, log.carrier_hz, number, math.nan, cause[cause != ""]))
+        spans += own
     if not spans:
         raise _why_uncovered(log, uploads.newest_first)
-    lengths = [len(span.samples.t_s) for span in spans]
     if not (spans := [span for span in spans if len(span.samples.t_s) >= FEWEST_SAMPLES]):
-        raise InputError(f"{log.name}: too few samples; no pass has {FEWEST_SAMPLES}")
-    set_aside = {
-        "outside_clean_ephemeris": fresh - sum(lengths),
-        "in_fragments": sum(length for length in lengths if length < FEWEST_SAMPLES),
-        "repeated_values": total - fresh,
-    }
-    return MatchedLog(log, number, sorted(spans, key=lambda x: x.samples.t_s[0]), set_aside)
+        raise TooFewSamplesError(f"{log.name}: too few samples; no pass has {FEWEST_SAMPLES}")
+    return MatchedLog(
+        log, number, sorted(spans, key=lambda x: x.samples.t_s[0]), Samples.joined(unused)
+    )
 
 
 def _as_white_noise(error: float, t_s: Array) -> float:

@@ -1,8 +1,9 @@
 """What a user states about the receiver and the ephemeris, checked for sense and for conflicts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from os import PathLike
+from dataclasses import asdict, dataclass, replace
+from os import PathLike, fspath
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +35,7 @@ _ORBIT_AWARE_ONLY = (
     "integration_s",
     "range_bias_m",
     "clock_sync_m",
+    "near",
 )
 
 
@@ -63,6 +65,7 @@ class Options:
     terrain_unit: str | float | None = None
     range_bias_m: float | None = None
     clock_sync_m: float | None = None
+    near: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -93,6 +96,13 @@ class Options:
         for oscillator in (self.oscillator, self.reference_oscillator):
             if oscillator is not None:
                 as_oscillator(oscillator)
+        if (near := self.near) is not None and not (
+            len(near) == 3 and abs(near[0]) <= 90 and abs(near[1]) <= 360 and 0 < near[2] <= 500
+        ):
+            raise InputError(
+                "--near must be a latitude and an east longitude in degrees, and a standard"
+                f" deviation of up to 500 km, not {tuple(map(float, near))}"
+            )
         if (site := self.reference_site) is not None:
             limits = 90, 360, highest_m
             if len(site) != 3 or not all(
@@ -160,6 +170,20 @@ class Options:
                 f" --integration-s is {self.integration_s:g}; leave the flag out"
             )
         return replace(log, integration_s=self.integration_s)
+
+    def stated(self) -> dict[str, Any]:
+        """Those that were given, as plain values."""
+        given = {name: x for name, x in asdict(self).items() if x is not None}
+        return {
+            name: fspath(x) if isinstance(x, PathLike) else np.asarray(x).tolist()
+            for name, x in given.items()
+        }
+
+    @property
+    def near_km(self) -> tuple[Array, float]:
+        """The rough place, on the sphere, and its standard deviation."""
+        assert self.near is not None
+        return site_position_km(self.near[0], self.near[1]), self.near[2]
 
     @property
     def reference_km(self) -> Array | None:

@@ -183,8 +183,8 @@ def _explains_everything(repaired: Inputs, samples_before: int) -> bool:
     return is_faultless and int(solution.samples.kept.sum()) >= (1 - _MOST_LOST) * samples_before
 
 
-def find_repair(inputs: Inputs, nearly_fits: bool, is_first_update: bool) -> str:
-    """A sentence on the one change that makes one satellite's log fit, or nothing.
+def find_repair(inputs: Inputs, nearly_fits: bool, is_first_update: bool) -> tuple[str, str]:
+    """The one change that makes one satellite's log fit: its code and a sentence. Or else nothing.
 
     Data that a moving receiver would fit are `nearly_fits`. Few mistakes leave them so.
     """
@@ -195,18 +195,21 @@ def find_repair(inputs: Inputs, nearly_fits: bool, is_first_update: bool) -> str
         return (
             find_repair(_with_log(inputs, rest), nearly_fits, is_first_update)
             if rest and is_one_kind
-            else ""
+            else ("", "")
         )
     data = match(log, Uploads(ephemerides, *log.et_s[[0, -1]]), log.et_s[0]).samples
     few = _few(data)
     residual_km_s = _residual_km_s(few)
     enough_km_s = min(_FITS_KM_S, residual_km_s / 10)
 
-    def repairs() -> Iterator[Repair]:
+    def repairs() -> Iterator[tuple[str, Iterator[Repair]]]:
         if is_first_update:
-            yield from _odometry_repairs(inputs)
+            yield "odometry", _odometry_repairs(inputs)
         if not nearly_fits or any(_residual_km_s(few, x) < residual_km_s for x in (-1, 0.99, 1.01)):
-            yield from _scale_repairs(inputs, few, enough_km_s)
-        yield from _time_repairs(inputs, few, enough_km_s, whole_orbits=nearly_fits)
+            yield "scale", _scale_repairs(inputs, few, enough_km_s)
+        yield "time-scale", _time_repairs(inputs, few, enough_km_s, whole_orbits=nearly_fits)
 
-    return next((text for text, one in repairs() if _explains_everything(one, len(data.t_s))), "")
+    tried = ((code, text, one) for code, of_kind in repairs() for text, one in of_kind)
+    return next(
+        ((x, text) for x, text, one in tried if _explains_everything(one, len(data.t_s))), ("", "")
+    )

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from moonfix.constants import C_KM_S
-from moonfix.estimate.batch import Fit, with_model
+from moonfix.estimate.batch import Fit, Problem, fits_over_time, with_model
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.errors.receiver import TIME_OFFSET
 from moonfix.estimate.measurements.height import Ground
@@ -19,10 +20,11 @@ from moonfix.estimate.smoother import smoothed_path
 from moonfix.orbit.quality import worst_quality
 from moonfix.positioning.budget import ALLOWED, ORBIT_GROUPS, TIME_TAGS
 from moonfix.positioning.faults import move_km
-from moonfix.positioning.fix import Fix, OrbitAssumption, Samples
+from moonfix.positioning.fix import Fix, OrbitAssumption
 from moonfix.positioning.ground import notes_on_the_map
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared
+from moonfix.positioning.samples import Samples
 from moonfix.positioning.solve import Solution
 from moonfix.positioning.track import Track
 from moonfix.positioning.validate import implausible
@@ -33,6 +35,7 @@ from moonfix.signal.passes import pass_starts
 # by 0.2 m, ICRF and J2000 by 0.2 m, and the ground's tide is 0.1 m. They cancel with a reference.
 FLOOR_KM = 3e-4
 
+_UNUSED = "outside_clean_ephemeris", "in_fragments", "repeated_values"
 _LARGE_OFFSET = 1e-6
 # An offset in the tags shows once it is this many of its standard deviations.
 _VISIBLE_SIGMAS = 4.0
@@ -64,7 +67,11 @@ def count_set_aside(prepared: Prepared, samples: Samples) -> dict[str, int]:
         "outliers": int(np.count_nonzero(~samples.kept)),
         "no_signal": sum(log.observations.no_signal for log in logs),
         "dropouts": sum(count_dropouts(log.samples.t_s, log.samples.bounds) for log in logs),
-    } | {cause: sum(log.set_aside[cause] for log in logs) for cause in next(iter(logs)).set_aside}
+    } | {cause: int(np.sum(unused_samples(prepared).set_aside == cause)) for cause in _UNUSED}
+
+
+def unused_samples(prepared: Prepared) -> Samples:
+    return Samples.joined([log.unused for log in prepared.logs.values()])
 
 
 def _about_exact_tags(prepared: Prepared, solution: Solution) -> str:
@@ -84,7 +91,7 @@ def _notes(prepared: Prepared, solution: Solution, fit: Fit, places: int) -> Ite
     if places > 1:
         yield "the data cannot tell the candidates apart; add a pass"
     yield from (note for update in prepared.updates for note in update.notes)
-    if repeated := sum(log.set_aside["repeated_values"] for log in prepared.logs.values()):
+    if repeated := np.sum(unused_samples(prepared).set_aside == "repeated_values"):
         yield f"{repeated:,} samples only repeat the value before them, and were set aside"
     sizes, sources = solution.account.sizes, solution.budget.sources
     yield from (source.note(fit, sizes[name]) for name, source in sources.items() if name in sizes)
@@ -128,6 +135,42 @@ def _track(fit: Fit, place: Candidate, start_s: float, epoch_et_s: float, simula
     return Track(epoch_et_s + t_s, position_km, covariance_km2, simulated)
 
 
+def _history(
+    fit: Fit, prepared: Prepared, problem: Problem, samples: Samples
+) -> dict[int, Candidate]:
+    """The place after each pass, under the final model and on the final side of the track."""
+    ends_et_s = dict(zip(samples.pass_number.tolist(), samples.et_s.tolist(), strict=True))
+    numbers = sorted(ends_et_s, key=ends_et_s.__getitem__)
+    times_s = np.array([ends_et_s[k] for k in numbers]) - prepared.epoch_et_s + 1e-3
+    found: dict[int, Candidate] = {}
+    for k, one in zip(
+        numbers,
+        fits_over_time(fit.model, problem, fit.start, times_s, fit.state.biases),
+        strict=True,
+    ):
+        with suppress(np.linalg.LinAlgError):
+            found |= {k: last_position(one)} if one and one.degrees_of_freedom > 0 else {}
+    return found
+
+
+def best_fit(prepared: Prepared, solution: Solution, simulated: bool, message: str) -> Fix:
+    """What there is to show of a solution that was refused."""
+    fit, samples = solution.account.modes[0], solution.samples
+    place = Candidate(fit.site_km, np.full((3, 3), np.nan), 1.0)
+    with suppress(np.linalg.LinAlgError):
+        place = last_position(fit)
+    return Fix(
+        *(place.position_km, place.covariance_km2, 1.0, (place,), math.nan, count_passes(prepared)),
+        *(samples, count_set_aside(prepared, samples), (message,), simulated),
+        is_refused=True,
+        orbit=OrbitAssumption(
+            worst_quality(x.quality for its in prepared.arcs.values() for x in its), math.nan
+        ),
+        unused=unused_samples(prepared),
+        _history=partial(_history, fit, prepared, solution.budget.problem, samples),
+    )
+
+
 def report(prepared: Prepared, solution: Solution, ground: Ground | None, simulated: bool) -> Fix:
     added_km = math.hypot(floor_km(prepared.options), move_km(solution.modes[0]))
     best, *_ = places = plausible_places(solution.places, prepared, added_km)
@@ -153,5 +196,7 @@ def report(prepared: Prepared, solution: Solution, ground: Ground | None, simula
         time_offset_s=fit.state.biases.get(_TAGS, 0.0),
         time_offset_sigma_s=fit.sigma(_TAGS) if _TAGS in fit.state.layout.biases else None,
         orbit=_orbit_assumption(prepared, solution, added_km),
+        unused=unused_samples(prepared),
+        _history=partial(_history, fit, prepared, solution.budget.problem, solution.samples),
         _smooth=smooth if fit.model.receivers[RECEIVER].drive else None,
     )

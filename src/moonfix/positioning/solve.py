@@ -10,17 +10,21 @@ from moonfix.estimate.batch import Fit, Problem, distinct_modes, with_measuremen
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.measurements.height import Ground, Height
 from moonfix.estimate.measurements.normal_points import NormalPoints, normal_points
+from moonfix.estimate.measurements.surveyed_site import RoughPlace
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.posterior import averaged_positions, last_position, sample_residuals_km_s
 from moonfix.estimate.sizes import Account, Budget
 from moonfix.positioning.budget import ordinary_sources
 from moonfix.positioning.faults import faults_for, with_any_fault
-from moonfix.positioning.fix import Samples
+from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, Update
-from moonfix.signal.doppler import to_doppler_hz
+from moonfix.positioning.samples import Samples
+from moonfix.signal.observations import Series
 
 # No source of error brings a fit back from this far off the surface.
 _HOPELESS_HEIGHT_KM = 50.0
+# A wider answer is no fix.
+MAX_SIGMA_KM = 30.0
 
 
 class Solution(NamedTuple):
@@ -52,21 +56,19 @@ def as_problem(prepared: Prepared, updates: list[Update]) -> Problem:
 def as_fix_samples(
     prepared: Prepared, points: list[NormalPoints], residuals: list[Array]
 ) -> Samples:
-    """The samples of the latest update, in the user's units and in time order."""
+    """The samples of the latest update."""
     parts = []
     for part, residual in zip(points, residuals, strict=True):
-        log, values = prepared.logs[part.arc.name], np.array([part.values, residual])
-        hertz = (1 + part.kind.is_two_way) * to_doppler_hz(values, log.observations.carrier_hz)
-        lengths, blank = values * [[1], [1e3]], np.full(values.shape, np.nan)
-        hertz, lengths = (blank, lengths) if part.kind.is_range else (hertz, blank)
-        parts.append([part.t_s, *hertz, part.kept, np.full(len(part.t_s), log.number), *lengths])
-    table = np.hstack(parts)
-    table = table[:, table[0] > prepared.updates[-1].start_s]
-    t_s, shift_hz, residual_hz, kept, number, range_km, residual_m = table[
-        :, table[0].argsort(kind="stable")
-    ]
-    et_s = prepared.epoch_et_s + t_s
-    return Samples(et_s, shift_hz, residual_hz, kept == 1, number.astype(int), range_km, residual_m)
+        log = prepared.logs[part.arc.name]
+        cause = np.concatenate(
+            [
+                np.where(x.kept, "", "outliers" if x.kept.any() else "stray_pass")
+                for x in part.passes
+            ]
+        )
+        series = Series(part.kind, prepared.epoch_et_s + part.t_s, part.values, np.empty(0))
+        parts.append(Samples.of(series, log.observations.carrier_hz, log.number, residual, cause))
+    return Samples.joined(parts)
 
 
 def on_the_ground(modes: list[Fit], ground: Ground) -> list[Fit]:
@@ -78,14 +80,29 @@ def on_the_ground(modes: list[Fit], ground: Ground) -> list[Fit]:
     return distinct_modes(held)
 
 
+def _is_worth_sizing(fit: Fit) -> bool:
+    """Not if the data say too little even as stated, or if nothing comes near them."""
+    if fit.is_acceptable:
+        return bool(last_position(fit).sigma_enu_m.max() < 1e3 * MAX_SIGMA_KM)
+    return (
+        fit.degrees_of_freedom > 0
+        and abs(math.hypot(*fit.site_km) - MOON_RADIUS_KM) < _HOPELESS_HEIGHT_KM
+    )
+
+
+def _near(modes: list[Fit], options: Options) -> list[Fit]:
+    return distinct_modes(
+        [with_measurement(x, RoughPlace(x.state.t_s, *options.near_km)) for x in modes]
+    )
+
+
 def solve(prepared: Prepared, ground: Ground | None) -> Solution:
     """Size the errors on the Doppler alone, and then add any known height."""
     problem, ordinary = as_problem(prepared, prepared.updates), ordinary_sources(prepared)
     sources = prepared.sources | {one.name: one for one in (*ordinary, *faults_for(prepared))}
     budget = Budget(prepared.model, problem, sources, prepared.sizes)
     account = budget.account(prepared.sizes)
-    aloft_km = abs(math.hypot(*account.modes[0].site_km) - MOON_RADIUS_KM)
-    if account.modes[0].is_acceptable or aloft_km < _HOPELESS_HEIGHT_KM:
+    if _is_worth_sizing(account.modes[0]):
         account = with_any_fault(budget, budget.best_sizes(account, ordinary))
     best = account.modes[0]
 
@@ -101,6 +118,9 @@ def solve(prepared: Prepared, ground: Ground | None) -> Solution:
         return Solution(budget, account, samples, [], [], [])
     accounts = budget.allowed_beside(account)
     places = by_doppler = averaged_positions(accounts, budget.widening(account))
+    if prepared.options.near is not None:
+        accounts = [one._replace(modes=_near(one.modes, prepared.options)) for one in accounts]
+        places = averaged_positions(accounts, budget.widening(account))
     if ground:
         accounts = [one._replace(modes=on_the_ground(one.modes, ground)) for one in accounts]
         places = averaged_positions(accounts, budget.widening(account))

@@ -9,13 +9,20 @@ from moonfix.errors import InputError, NoFixError
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.range_rate import model_terms
 from moonfix.estimate.three_step.solver import three_step
-from moonfix.positioning.fix import Fix, Samples
+from moonfix.positioning.fix import Fix
 from moonfix.positioning.prepare import Prepared
-from moonfix.positioning.report import FLOOR_KM, count_passes, count_set_aside, plausible_places
+from moonfix.positioning.report import (
+    FLOOR_KM,
+    count_passes,
+    count_set_aside,
+    plausible_places,
+    unused_samples,
+)
+from moonfix.positioning.samples import Samples
 from moonfix.positioning.stated import SOLVER
 from moonfix.positioning.validate import check_outliers, check_places, too_large_residuals
 from moonfix.signal.doppler import to_doppler_hz
-from moonfix.signal.observations import DOPPLER
+from moonfix.signal.observations import DOPPLER, Series
 
 _NOTES = (
     "the three-step method takes the ephemeris as exact and the oscillator as steady, so its"
@@ -38,9 +45,10 @@ def three_step_fix(prepared: Prepared, simulated: bool) -> Fix:
     modelled_km_s = model_terms(data.satellite, np.array(result.best.position_km)).rate_km_s
     residual_km_s = data.rate_km_s - modelled_km_s
     offset_km_s = np.average(residual_km_s[kept], weights=data.sigma_km_s[kept] ** -2.0)
-    hertz = to_doppler_hz(np.array([data.rate_km_s, residual_km_s - offset_km_s]), carrier_hz)
-    et_s, blank = prepared.epoch_et_s + data.t_s, np.full(len(kept), np.nan)
-    samples = Samples(et_s, hertz[0], hertz[1], kept, np.ones(len(kept), int), blank, blank)
+    series = Series(DOPPLER, prepared.epoch_et_s + data.t_s, data.rate_km_s, np.empty(0))
+    samples = Samples.of(
+        series, carrier_hz, 1, residual_km_s - offset_km_s, np.where(kept, "", "outliers")
+    )
     if not 1e3 * np.std(residual_km_s[kept]) < SOLVER.search_above_rms_m_s:
         raise too_large_residuals(samples)
     check_outliers(samples)
@@ -73,4 +81,5 @@ def three_step_fix(prepared: Prepared, simulated: bool) -> Fix:
         _NOTES,
         simulated,
         method="three-step",
+        unused=unused_samples(prepared),
     )

@@ -4,21 +4,23 @@ import math
 
 import numpy as np
 
-from moonfix.constants import POSITION
-from moonfix.errors import NoFixError
+from moonfix.constants import MOON_RADIUS_KM, POSITION
+from moonfix.errors import TOO_LITTLE_DATA, NoFixError
 from moonfix.estimate.candidate import Candidate
 from moonfix.estimate.measurements.height import Ground
 from moonfix.moon.sites import MAX_HEIGHT_KM, elevation_deg
 from moonfix.moon.time import format_utc
 from moonfix.positioning.faults import NamedMistakeError, refusal_of
-from moonfix.positioning.fix import Samples
 from moonfix.positioning.ground import check_height
+from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared
-from moonfix.positioning.solve import Solution
+from moonfix.positioning.samples import Samples
+from moonfix.positioning.solve import MAX_SIGMA_KM, Solution
 from moonfix.signal.passes import pass_starts
 
-MAX_SIGMA_KM = 30.0
 _MAX_NOISE_KM_S, _MAX_NOISE_KM = 3e-3, 0.3
+# In two dimensions, a distance exceeds this once in a million.
+_NEAR_SIGMAS = 5.3
 _MAX_SET_ASIDE = 0.4
 _LOWEST_ELEVATION_DEG = -10.0
 
@@ -34,13 +36,16 @@ def implausible(place: Candidate, prepared: Prepared) -> str:
     return ""
 
 
+def _likeliest(places: list[Candidate], prepared: Prepared) -> Candidate:
+    return next((place for place in places if not implausible(place, prepared)), places[0])
+
+
 def check_places(places: list[Candidate], prepared: Prepared) -> None:
-    plausible = [place for place in places if not implausible(place, prepared)]
-    likeliest, *_ = plausible or places
+    likeliest = _likeliest(places, prepared)
     if not (widest_km := 1e-3 * likeliest.sigma_enu_m.max()) < MAX_SIGMA_KM:
         raise NoFixError(f"the data leave the position uncertain by {widest_km:.3g} km")
-    if not plausible:
-        raise NoFixError(implausible(likeliest, prepared))
+    if cause := implausible(likeliest, prepared):
+        raise NoFixError(cause)
 
 
 def too_large_residuals(samples: Samples) -> NoFixError:
@@ -61,11 +66,25 @@ def check_outliers(samples: Samples) -> None:
         raise NoFixError(f"{np.mean(~samples.kept):.0%} of the samples do not fit")
 
 
+def check_near(options: Options, places: list[Candidate]) -> None:
+    near_km, sigma_km = options.near_km
+    nearest = min(places, key=lambda place: math.dist(place.position_km, near_km))
+    away_km = math.dist(
+        nearest.position_km * MOON_RADIUS_KM / math.hypot(*nearest.position_km), near_km
+    )
+    if away_km > _NEAR_SIGMAS * math.hypot(sigma_km, 1e-3 * nearest.sigma_enu_m.max()):
+        raise NamedMistakeError(
+            f"the data reject --near: they put the receiver {away_km:,.1f} km from there, at"
+            f" {nearest.latitude_deg:.4f} {nearest.longitude_deg:.4f}",
+            "near",
+        )
+
+
 def validate(prepared: Prepared, solution: Solution, ground: Ground | None) -> None:
     """Raise a `NoFixError` with the first reason why the solution is no fix."""
     best = solution.account.modes[0]
     if best.degrees_of_freedom < 1:
-        raise NoFixError("the log is too short")
+        raise NamedMistakeError("the log is too short", TOO_LITTLE_DATA)
     noise = [
         x.sigma / (_MAX_NOISE_KM if x.kind.is_range else _MAX_NOISE_KM_S) for x in prepared.passes
     ]
@@ -76,13 +95,16 @@ def validate(prepared: Prepared, solution: Solution, ground: Ground | None) -> N
     check_outliers(solution.samples)
 
     # Data that fit as stated, but say too little, have no mistake to look for.
-    widest_km = min(1e-3 * place.sigma_enu_m.max() for place in solution.by_doppler)
+    widest_km = 1e-3 * _likeliest(solution.by_doppler, prepared).sigma_enu_m.max()
     if not solution.account.sizes and widest_km >= MAX_SIGMA_KM:
         raise NamedMistakeError(
             f"the data fit, but leave the position uncertain by {widest_km:.3g} km. It takes more"
-            " passes, a steadier oscillator or a lower orbit"
+            " passes, a steadier oscillator or a lower orbit",
+            TOO_LITTLE_DATA,
         )
     check_places(solution.by_doppler, prepared)
     if ground:
         check_height(ground, solution.by_doppler, solution.places)
-        check_places(solution.places, prepared)
+    if prepared.options.near is not None:
+        check_near(prepared.options, solution.by_doppler)
+    check_places(solution.places, prepared)

@@ -1,15 +1,17 @@
 """A receiver's log: what was measured, between whom, and on which signal."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from moonfix.constants import C_KM_S, Array
+from moonfix.constants import C_KM_S, Array, Files
 from moonfix.defaults import default
 from moonfix.errors import InputError
+from moonfix.moon.given_times import as_et_s, as_frame
 from moonfix.signal.doppler import to_range_rate_km_s
 
 DEFAULT_CARRIER_HZ = float(default("link.carrier_hz"))
@@ -18,6 +20,16 @@ LUNANET_CARRIER_HZ = 2492.028e6
 MAX_RATE_KM_S = 2.4 + 9.0
 _MEASURED = ("doppler_hz", "range_km")
 _COLUMNS = ("et_s", *_MEASURED, "integration_s", "two_way")
+_SHARED = (
+    "carrier_hz",
+    "transmitter",
+    "receiver",
+    "signal",
+    "tagged_when_sent",
+    "range_modulus_km",
+    "round_trip_delay_s",
+    "may_be_round_trip",
+)
 
 
 def check_carrier(carrier_hz: float) -> None:
@@ -50,7 +62,8 @@ class Observations:
     """Doppler or range, or both, between a receiver and one satellite, in time order.
 
     Attributes:
-        et_s: reception times, TDB seconds past J2000, at the middle of any averaging interval.
+        et_s: reception times, at the middle of any averaging interval. They may be given as dates,
+            and are held as TDB seconds past J2000.
         doppler_hz: received less nominal frequency, positive while the satellite approaches. A
             two-way shift is about twice a one-way one. NaN where there is only a range.
         carrier_hz: the nominal frequency.
@@ -68,6 +81,7 @@ class Observations:
         may_be_round_trip: of "range" and "doppler", those whose two-way values may be twice as
             large as this class defines them. The data then decide.
         notes: what else the file holds, which was passed over.
+        files: the path and the SHA-256 of each file that it was read from.
     """
 
     et_s: Array
@@ -89,10 +103,12 @@ class Observations:
     round_trip_delay_s: float = 0.0
     may_be_round_trip: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    files: Files = ()
 
     def __post_init__(self) -> None:
         check_carrier(self.carrier_hz)
-        et_s = np.asarray(self.et_s, float)
+        et_s = as_et_s(self.et_s, self.name)
+        object.__setattr__(self, "et_s", et_s)
         if et_s.ndim != 1 or not len(et_s):
             raise InputError(f"{self.name}: et_s must be a flat array with at least one time")
         order = np.argsort(et_s, kind="stable")
@@ -113,6 +129,10 @@ class Observations:
     def select(self, index: Array | slice) -> "Observations":
         """Some of the samples, by their indices or by a mask."""
         return replace(self, **{name: getattr(self, name)[index] for name in _COLUMNS})
+
+    def to_frame(self) -> Any:
+        """The samples as a pandas DataFrame."""
+        return as_frame(self.et_s, **{name: getattr(self, name) for name in _COLUMNS[1:]})
 
     def series(self) -> list[Series]:
         """The samples, by kind. Only Doppler is averaged."""
@@ -143,3 +163,26 @@ class Observations:
         """
         own, others = (np.concatenate([x.values for x in log.series()]) for log in (self, other))
         return 2 * len(np.intersect1d(own, others)) > min(len(own), len(others))
+
+
+def joined(logs: Sequence[Observations]) -> Observations:
+    """Several pieces of one log. A sample that two of them repeat counts once."""
+    first, *others = logs
+    for other, name in product(others, _SHARED):
+        own, its = getattr(first, name), getattr(other, name)
+        if own != its and "" not in (own, its):
+            raise InputError(f"{other.name}: has the {name} {its}, but {first.name} has {own}")
+    table = np.vstack([np.column_stack([getattr(log, x) for x in _COLUMNS]) for log in logs])
+    if np.any(np.diff(table[:, 0]) <= 0):
+        table = table[np.unique(np.nan_to_num(table), axis=0, return_index=True)[1]]
+    columns: dict[str, Any] = dict(zip(_COLUMNS, table.T, strict=True))
+    return replace(
+        first,
+        **columns,
+        name=" and ".join(dict.fromkeys(log.name for log in (first, logs[-1]))),
+        no_signal=sum(log.no_signal for log in logs),
+        simulated=any(log.simulated for log in logs),
+        time_resolution_s=max(log.time_resolution_s for log in logs),
+        notes=tuple(dict.fromkeys(note for log in logs for note in log.notes)),
+        files=tuple(dict.fromkeys(file for log in logs for file in log.files)),
+    )

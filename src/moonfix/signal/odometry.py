@@ -6,8 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from moonfix.constants import Array
+from moonfix.constants import Array, Files
 from moonfix.errors import InputError
+from moonfix.moon.given_times import as_et_s
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Odometry:
         axes: "mean-earth" for x, y and z; "local" for east, north and up at the first row.
         name: what messages call it.
         simulated: whether its file says that it is simulated.
+        files: the path and the SHA-256 of its file.
     """
 
     et_s: Array
@@ -53,9 +55,10 @@ class Odometry:
     _: KW_ONLY
     name: str = "the odometry"
     simulated: bool = False
+    files: Files = ()
 
     def __post_init__(self) -> None:
-        et_s, displacement_m = np.array(self.et_s, float), np.array(self.displacement_m, float)
+        et_s, displacement_m = as_et_s(self.et_s, self.name), np.array(self.displacement_m, float)
         if et_s.ndim != 1 or len(et_s) < 2 or displacement_m.shape != (len(et_s), 3):
             raise InputError(
                 f"{self.name}: needs two times or more, and three coordinates for each"

@@ -10,13 +10,13 @@ import numpy as np
 from moonfix.constants import DAY_S, MOON_RADIUS_KM, MOON_SPIN_RAD_S, Array
 from moonfix.defaults import default
 from moonfix.errors import InputError
+from moonfix.formats.given import Ephemerides, as_ephemerides
 from moonfix.moon.environment import Environment
+from moonfix.moon.given_times import Time, one_et_s
 from moonfix.moon.gravity import read_field
-from moonfix.moon.time import parse_time
 from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, constellation
 from moonfix.orbit.elements import initial_state, period_s, semi_major_axis_km
-from moonfix.orbit.ephemeris import Ephemerides, Ephemeris, as_uploads, window
-from moonfix.orbit.propagate import starting_state
+from moonfix.orbit.ephemeris import Ephemeris, window
 from moonfix.orbit.propagator import whole_nodes_s
 from moonfix.orbit.quality import as_quality
 from moonfix.orbit.settings import MAX_DISTANCE_KM, Elements
@@ -30,6 +30,7 @@ from moonfix.planning.design import (
     terrain_for,
     tracking_with,
 )
+from moonfix.planning.propagate import starting_state
 from moonfix.positioning.options import MAX_SATELLITES
 from moonfix.signal.horizon import Horizon
 from moonfix.signal.oscillators import as_oscillator
@@ -87,7 +88,7 @@ def _states_at_start(
     else:
         assert ephemeris is not None
         states = []
-        for first, *later in by_satellite(as_uploads(ephemeris)):
+        for first, *later in by_satellite(as_ephemerides(ephemeris)):
             begun = [upload for upload in later if upload.arcs[0].start_et_s <= start_et_s]
             states.append(starting_state(begun[-1] if begun else first, start_et_s))
     check_range("the number of satellites", len(states), 1, MAX_SATELLITES)
@@ -119,7 +120,7 @@ def simulate(
     *,
     height_m: float = 0.0,
     ephemeris_error: str | Sequence[float] = "predicted",
-    start_et_s: float | None = None,
+    start_et_s: Time | None = None,
     seed: int = 0,
     ephemeris_age_h: float = 0.0,
     upload_every_h: float | None = None,
@@ -131,7 +132,7 @@ def simulate(
     effects: Iterable[str] = (),
     hours: float | None = None,
     orbit: Orbits | None = None,
-    ephemeris: Ephemeris | Iterable[Ephemeris] | None = None,
+    ephemeris: Ephemerides | None = None,
     interval_s: float = 1.0,
     eirp_dbw: float | None = None,
     carrier_hz: float | None = None,
@@ -153,7 +154,7 @@ def simulate(
         passes: how many to hear, from 1 to 200.
         height_m: over 1737.4 km.
         ephemeris_error: the quality of the ephemeris, as for `locate`. Its file states it.
-        start_et_s: when to begin listening, in TDB seconds past J2000. By default 2024-04-01.
+        start_et_s: when to begin listening, as for `plan`. By default 2024-04-01.
         seed: of every random draw.
         ephemeris_age_h: how old each prediction is when it is uploaded.
         upload_every_h: the time between uploads. By default there is one.
@@ -214,7 +215,7 @@ def simulate(
     horizon = site_horizon((latitude_deg, longitude_deg, height_m), mask_deg, ground)
     radio = Radio(seed=seed, tracking=tracking, link=link, clocks=default("clocks"))
 
-    start_et_s = parse_time("2024-04-01") if start_et_s is None else start_et_s
+    start_et_s = one_et_s("2024-04-01" if start_et_s is None else start_et_s, "start_et_s")
     age_s = whole_nodes_s(3600 * ephemeris_age_h)
     epoch_et_s = start_et_s - age_s
     if orbit is None and ephemeris is None:

@@ -1,4 +1,4 @@
-"""A receiver's surveyed position, as a measurement of its three coordinates."""
+"""A receiver's surveyed or rough position, as a measurement of its three coordinates."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,8 @@ import numpy as np
 from moonfix.constants import Array
 from moonfix.estimate.errors.source import Partials, ReceiverState
 from moonfix.estimate.measurements.measurement import Linearised, Receivers
-from moonfix.estimate.model import Owner
+from moonfix.estimate.model import RECEIVER, Owner
+from moonfix.moon.sites import MAX_HEIGHT_KM, east_north_up
 
 
 def coordinate_partials(receiver: ReceiverState, t_s: Array) -> Partials:
@@ -31,3 +32,24 @@ class SurveyedSite:
         partials = coordinate_partials(receiver, t_s)
         sigma_km = np.full(3, self.sigma_km)
         return Linearised(partials.t_s, residual_km, sigma_km, {self.receiver: partials})
+
+
+@dataclass(frozen=True, eq=False)
+class RoughPlace:
+    """At `t_s` the sought receiver is within about `sigma_km` of `position_km`, at any height."""
+
+    t_s: float
+    position_km: Array
+    sigma_km: float
+
+    def linearise(self, receivers: Receivers) -> Linearised:
+        receiver, t_s, axes = (
+            receivers[RECEIVER],
+            np.full(3, self.t_s),
+            east_north_up(self.position_km),
+        )
+        residual_km = axes @ (self.position_km - receiver.position_km(t_s)[:, 0])
+        sigma_km = np.hypot(self.sigma_km, [0, 0, MAX_HEIGHT_KM])
+        return Linearised(
+            t_s, residual_km, sigma_km, {RECEIVER: Partials(t_s, axes.T, 0 * axes, receiver)}
+        )

@@ -8,7 +8,9 @@ from tqdm import tqdm
 
 from moonfix.constants import DAY_S, STATE, Array
 from moonfix.errors import InputError
+from moonfix.formats.given import File, as_uploads
 from moonfix.moon.environment import Environment
+from moonfix.moon.given_times import Time, one_et_s
 from moonfix.moon.gravity import read_field
 from moonfix.moon.time import format_tdb
 from moonfix.orbit.ephemeris import SAME_EPOCH_S, Ephemeris, window
@@ -53,8 +55,8 @@ def starting_state(ephemeris: Ephemeris, et_s: float) -> Array:
 
 
 def propagate(
-    ephemeris: Ephemeris,
-    start_et_s: float,
+    ephemeris: Ephemeris | File,
+    start_et_s: Time,
     hours: float,
     step_s: float = 30.0,
     *,
@@ -66,7 +68,7 @@ def propagate(
 
     Args:
         ephemeris: gives the starting state. It may be a halo orbit or a flyby.
-        start_et_s: when to start, in TDB seconds past J2000.
+        start_et_s: when to start, as a date or in TDB seconds past J2000.
         hours: for how long.
         step_s: between the states that are returned. There is also one at the end.
         gravity_degree: of the lunar field, from 0 to 1200.
@@ -76,6 +78,7 @@ def propagate(
     Raises:
         ImpactError: the orbit meets the surface.
     """
+    (ephemeris,), start_et_s = as_uploads(ephemeris), one_et_s(start_et_s, "start_et_s")
     without, duration_s = list(without), 3600 * hours
     if not (1e-5 <= hours <= MAX_HOURS and SAME_EPOCH_S * 10 <= step_s < math.inf):
         raise InputError(
