@@ -126,7 +126,9 @@ def test_chunks_of_any_size_give_the_fix_that_locate_gives(rows):
     for first in range(0, len(log.et_s), rows):
         try:
             fix = tracker.add(log.select(slice(first, first + rows)))
-            seen += len(fix.to_frame())
+            seen += len(fix.samples.et_s)
+            if not len(fix.samples.et_s):
+                assert fix.to_dict()["epoch_utc"] and "residuals" not in str(fix) and fix.plot()
         except NoFixError as refusal:
             causes.add(refusal.cause)
     whole = locate(log, made.ephemeris)

@@ -45,7 +45,7 @@ def test_a_sweep_compares_designs_and_reruns_only_new_ones(tmp_path):
         ({"seed": [1, 2]}, "seed cannot be varied"),
         ({"orbit": {"semi_major_axis_km": [100]}}, "semi_major_axis_km = 100 .* below the surface"),
         ({"link.eirp_dbw": []}, "lists no value"),
-        ({"tracking.interval_s": [5, 0.1], "design.hours": 900}, "Lengthen tracking.interval_s"),
+        ({"design.hours": [20, 5000]}, "design.hours = 5000 is not allowed: .* 1000"),
     ],
 )
 def test_a_sweep_that_cannot_be_run_is_named(sweep, message):

@@ -113,7 +113,8 @@ def draw_fix(fix: Fix) -> Figure:
         *[["track"] * 2] * bool(fix.track),
     ]
     panels = figure.subplot_mosaic(layout, width_ratios=(3, 2))
-    _draw_passes(panels["passes"], panels["residuals"], fix.samples)
+    if len(fix.samples.et_s):  # a tracker's fix may have no new ones
+        _draw_passes(panels["passes"], panels["residuals"], fix.samples)
     _draw_ellipses(panels["ellipse"], fix)
     _draw_history(panels["history"], fix)
     if fix.track:

@@ -18,7 +18,7 @@ from moonfix.formats.text import file_hash
 from moonfix.moon.time import format_utc
 from moonfix.orbit.quality import EXACT, Quality
 from moonfix.positioning.export import FRAME, write_fix
-from moonfix.positioning.samples import Samples
+from moonfix.positioning.samples import NO_SAMPLES, Samples
 from moonfix.positioning.track import Track
 
 
@@ -56,6 +56,7 @@ class Fix(Candidate):
         method: "orbit-aware" or "three-step".
         orbit: the `quality` that was assumed of the ephemeris, and its `share` of the variance.
         unused: the samples that never met the estimator.
+        epoch_et_s: the time of the last sample that it rests on.
         is_refused: whether this is only the best fit behind a `NoFixError`.
         files: the path and the SHA-256 of each input that was read from a file.
         stated: the options that were given.
@@ -72,7 +73,8 @@ class Fix(Candidate):
     time_offset_sigma_s: float | None = None
     method: str = "orbit-aware"
     orbit: OrbitAssumption = field(default=OrbitAssumption(EXACT, 0.0), kw_only=True)
-    unused: Samples = field(kw_only=True)
+    unused: Samples = field(default=NO_SAMPLES, kw_only=True)
+    epoch_et_s: float | None = field(default=None, kw_only=True)
     is_refused: bool = field(default=False, kw_only=True)
     files: Files = field(default=(), kw_only=True)
     stated: dict[str, Any] = field(default_factory=dict, kw_only=True)
@@ -137,7 +139,7 @@ class Fix(Candidate):
             "moonfix_version": import_module("moonfix").__version__,
             "status": self.status,
             "frame": FRAME,
-            "epoch_utc": format_utc(self.samples.et_s[-1]),
+            "epoch_utc": self.epoch_et_s and format_utc(self.epoch_et_s),
             **super().to_dict(),
             "frequency_offset_hz": self.frequency_offset_hz,
             "time_offset_s": self.time_offset_s,
@@ -179,7 +181,7 @@ class Fix(Candidate):
         sizes = (self.residual_rms_hz, "{:.4f} Hz"), (self.residual_rms_m, "{:.2f} m")
         residuals = " and ".join(form.format(rms) for rms, form in sizes if rms is not None)
         lines += [
-            f"Passes: {self.passes}; residuals {residuals} rms",
+            f"Passes: {self.passes}" + (residuals and f"; residuals {residuals} rms"),
             f"Set aside: {', '.join(counts) or 'nothing'}",
             str(self.orbit),
         ]

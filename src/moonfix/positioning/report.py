@@ -167,6 +167,7 @@ def best_fit(prepared: Prepared, solution: Solution, simulated: bool, message: s
             worst_quality(x.quality for its in prepared.arcs.values() for x in its), math.nan
         ),
         unused=unused_samples(prepared),
+        epoch_et_s=float(samples.et_s[-1]),
         _history=partial(_history, fit, prepared, solution.budget.problem, samples),
     )
 
@@ -197,6 +198,7 @@ def report(prepared: Prepared, solution: Solution, ground: Ground | None, simula
         time_offset_sigma_s=fit.sigma(_TAGS) if _TAGS in fit.state.layout.biases else None,
         orbit=_orbit_assumption(prepared, solution, added_km),
         unused=unused_samples(prepared),
+        epoch_et_s=float(solution.samples.et_s[-1]),
         _history=partial(_history, fit, prepared, solution.budget.problem, solution.samples),
         _smooth=smooth if fit.model.receivers[RECEIVER].drive else None,
     )

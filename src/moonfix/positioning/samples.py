@@ -86,3 +86,6 @@ class Samples:
         """A pandas DataFrame with a row for each sample."""
         columns = {one.name: getattr(self, one.name) for one in fields(self)[1:]}
         return as_frame(self.et_s, **{"pass": self.pass_number}, **columns)
+
+
+NO_SAMPLES = Samples(*(np.empty(0, kind) for kind in (float, int, *[float] * 4, object)))

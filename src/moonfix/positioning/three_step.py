@@ -82,4 +82,5 @@ def three_step_fix(prepared: Prepared, simulated: bool) -> Fix:
         simulated,
         method="three-step",
         unused=unused_samples(prepared),
+        epoch_et_s=float(samples.et_s[-1]),
     )

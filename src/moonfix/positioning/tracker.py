@@ -198,6 +198,7 @@ class Tracker:
 
         Returns:
             The fix from all passes so far. Its `samples` and `track` are those since the last fix.
+            The first few samples of a pass wait for more, so `samples` may be empty.
         """
         given = [(observations, ephemeris), *satellites]
         logs = {k: as_log(log) for k, (log, _) in enumerate(given, 1) if log is not None}
@@ -287,7 +288,6 @@ class Tracker:
             _smooth=partial(_track_since, whole, since_et_s),
         )
         window = window._replace(reported_et_s=whole.samples.et_s[-1])
-        fix = fix if len(fix.samples.et_s) else replace(fix, samples=whole.samples)
         if cut_et_s := _cut_et_s(window):
             window = self._without_old(window, cut_et_s, uploads, drive[0], whole, solution)
             in_use = {
