@@ -35,7 +35,7 @@ CASES = {
     "Pseudorange and Doppler, LCRNS, 10 minutes": (
         -1,
         {"orbit": "lcrns", "hours": 1 / 6, **RANGES},
-        {"oscillator": "csac", "clock_sync_m": 2, "ephemeris_error": "4,4,4,0,0,0"},
+        {"oscillator": "csac", "clock_sync_m": 2, "ephemeris_error": "4,4,4"},
     ),
 }
 

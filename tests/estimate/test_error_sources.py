@@ -8,13 +8,14 @@ import pytest
 import spiceypy as spice
 from scipy.linalg import block_diag, expm
 
-from moonfix.constants import GM_MOON_KM3_S2
+from moonfix.constants import C_KM_S, GM_MOON_KM3_S2
 from moonfix.estimate.batch import Problem, fit_model
 from moonfix.estimate.drive import Drive
 from moonfix.estimate.errors import kepler, orbit_priors
 from moonfix.estimate.errors.gauss_markov import ThirdOrderGaussMarkov, integrated_markov
 from moonfix.estimate.errors.motion import SmoothDriving
 from moonfix.estimate.errors.odometry import OdometryBias
+from moonfix.estimate.errors.oscillator import WhiteFrequency
 from moonfix.estimate.errors.receiver import (
     SQUARED_INTERVAL,
     TIME_OFFSET,
@@ -257,3 +258,20 @@ def test_a_new_measurement_needs_nothing_but_itself(truth, orbit):
     fit = fitted(lambda _: [Ranging(t_s, orbit.at(t_s), range_km)], t_s[-1], TimeOffset(60.0))
     assert fit.state.biases[RECEIVER, TIME_OFFSET] == pytest.approx(0.01, abs=1e-4)
     assert math.dist(fit.site_km, SITE) < 2e-4
+
+
+@pytest.mark.parametrize("step_s", [1.0, 10.0, 5000.0])
+def test_white_frequency_noise_makes_the_phase_walk_as_its_spectrum_says(step_s):
+    h0_s, duration_s = 2e-19, 5000.0
+    (source,) = WhiteFrequency(h0_s, 10.0).with_phase(moves_tags=True)
+    names, steps = [*source.states()], Steps(np.array([step_s]), np.array([step_s]))
+    F, Q, P = np.eye(2), np.zeros((2, 2)), np.diag([*source.states().values()])
+    for (row, column), (value,) in source.transition(steps).items():
+        F[names.index(row), names.index(column)] = value
+    for (row, column), (value,) in source.process_noise(steps).items():
+        Q[names.index(row), names.index(column)] = Q[names.index(column), names.index(row)] = value
+    for _ in range(round(duration_s / step_s)):
+        P = F @ P @ F.T + Q
+    assert P.diagonal() / C_KM_S**2 == pytest.approx(
+        [h0_s / 2 * duration_s, h0_s / 20], rel=0.01, abs=0
+    )

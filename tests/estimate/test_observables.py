@@ -71,6 +71,8 @@ def test_each_model_agrees_with_spices_light_time(scene, kind):
             np.array([by_spice_km(kind, t + k / 2, *ends) for t in t_s]) for k in range(-2, 3)
         )
         expected = now if kind.is_range else (8 * (late - early) - (late2 - early2)) / 6
+        if kind.tagged_when_sent and not kind.is_range:  # per second of reception
+            expected = expected / (1 + 2 * expected / C_KM_S)
         within = 1e-5 if kind.is_range else 1e-8
         assert predicted(kind, orbit.at(t_s), site_km) == pytest.approx(expected, abs=within, rel=0)
 

@@ -90,7 +90,7 @@ def test_a_map_of_one_candidate(tools):
 
 
 def test_odometry_stamped_in_pairs(tools):
-    case = Case(tools.parent / "receivers" / "rover")
+    case = Case(tools.parent / "receivers" / "rover", ephemeris_error="predicted")
     odometry = moonfix.read_odometry(tools / "odometry-clumps.csv")
     assert_located(case.fix(odometry=odometry), case.site_km, 30)
 

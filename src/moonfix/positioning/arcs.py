@@ -95,12 +95,16 @@ class ArcChain:
 
     def _new_arc(self, span: Span, former: Arc | None) -> Arc:
         state, first_s = span.samples.satellite[:, 0], float(span.samples.t_s[0])
-        orbit = NominalOrbit(first_s, state, orbit_size_km(state))
-        quality = self.options.quality_of(span.source.ephemeris)
+        quality, start_s = (
+            self.options.quality_of(span.source.ephemeris),
+            self._start_s(span, former),
+        )
+        predicted_from_s = start_s if quality.day_m else -math.inf
+        orbit = NominalOrbit(first_s, state, orbit_size_km(state), predicted_from_s)
         errors = orbit_errors(quality, orbit) + file_errors(span.source.ephemeris)
         owner = Owner(self.satellite, former.owner.arc + 1 if former else 1)
         last_s = former.last_s if former else first_s
-        return Arc(owner, self._start_s(span, former), orbit, quality, errors, span.source, last_s)
+        return Arc(owner, start_s, orbit, quality, errors, span.source, last_s)
 
     def _start_s(self, span: Span, former: Arc | None) -> float:
         """When the prediction under a span began."""

@@ -17,6 +17,7 @@ from moonfix.estimate.errors.oscillator import (
     OrbitalHarmonics,
     SmoothFrequency,
     WarmUp,
+    WhiteFrequency,
 )
 from moonfix.estimate.errors.receiver import (
     SQUARED_INTERVAL,
@@ -101,6 +102,9 @@ def _of_a_receiver(owner: Owner, prepared: Prepared) -> Iterator[Source]:
     yield source("white noise", most=5, note=note, scales=("noise",), tail=4.3)
     if one_way := [one for one in passes if not one.kind.is_two_way]:
         yield from _of_an_oscillator(owner, one_way, spacing_s, options)
+    if any(isinstance(one, WhiteFrequency) for one in prepared.model.errors[owner]):
+        note = says(f"{its} oscillator seems {{}} times noisier than assumed")
+        yield source("shared noise", most=300, note=note, scales=(WhiteFrequency.group,), tail=1.3)
 
     stated_s = (options.time_error_s or 0.0) if owner == RECEIVER else 0.0
     yield source(

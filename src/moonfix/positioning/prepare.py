@@ -111,12 +111,17 @@ def _reference_during(
 
 
 def _stated_model(
-    options: Options, drive: Drive | None, arcs: dict[str, list[Arc]], links: tuple[LinkKey, ...]
+    options: Options,
+    drive: Drive | None,
+    arcs: dict[str, list[Arc]],
+    links: tuple[LinkKey, ...],
+    passes: list[Pass],
 ) -> Model:
-    errors = {RECEIVER: stated.receiver_errors(options, is_rover=drive is not None)}
+    own_passes, its_passes = ([x for x in passes if x.receiver == k] for k in (RECEIVER, REFERENCE))
+    errors = {RECEIVER: stated.receiver_errors(options, own_passes, is_rover=drive is not None)}
     receivers = {RECEIVER: ReceiverState(np.zeros(3), drive)}
     if options.reference_km is not None:
-        errors[REFERENCE] = stated.reference_errors(options)
+        errors[REFERENCE] = stated.reference_errors(options, its_passes)
         receivers[REFERENCE] = ReceiverState(options.reference_km)
     # Only differences between clocks show, so one satellite has no offset. Which does not matter.
     one_way = [(kind.is_range, name) for _, name, kind in links if not kind.is_two_way]
@@ -206,10 +211,8 @@ def matched(inputs: Inputs, past: Prepared | None = None) -> Prepared:
         logs[name], arcs[name] = found[RECEIVER], chain.arcs
 
     links = tuple(dict.fromkeys([*(past.links if past else ()), *_by_link(update.passes)]))
-    updates, model = (
-        [*(past.updates if past else []), update],
-        _stated_model(options, drive, arcs, links),
-    )
+    updates = [*(past.updates if past else []), update]
+    model = _stated_model(options, drive, arcs, links, [x for one in updates for x in one.passes])
     prepared = Prepared(
         epoch_et_s, options, logs, updates, arcs, model, [], links=links, late_s=late_s
     )

@@ -1,6 +1,7 @@
 """The error model that the user states, or leaves at its defaults."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,10 +11,15 @@ from moonfix.estimate.errors.clock import RangeBias, SteeredClock
 from moonfix.estimate.errors.gauss_markov import FirstOrderGaussMarkov
 from moonfix.estimate.errors.kepler import NominalOrbit
 from moonfix.estimate.errors.odometry import DeadReckoning
-from moonfix.estimate.errors.oscillator import FrequencyOffset, FrequencyWalk, OrbitalHarmonics
+from moonfix.estimate.errors.oscillator import (
+    FrequencyOffset,
+    FrequencyWalk,
+    OrbitalHarmonics,
+    WhiteFrequency,
+)
 from moonfix.estimate.errors.receiver import Position, TimeOffset
 from moonfix.estimate.errors.source import ErrorSource
-from moonfix.estimate.measurements.normal_points import link_name
+from moonfix.estimate.measurements.normal_points import Pass, link_name
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.three_step.settings import Solver
 from moonfix.orbit.ephemeris import Ephemeris
@@ -49,8 +55,19 @@ def frequency_walk(oscillator: str | Sequence[float]) -> FrequencyWalk:
     return FrequencyWalk(as_oscillator(oscillator), _DRIFT_PER_DAY)
 
 
-def receiver_errors(options: Options, is_rover: bool) -> Errors:
-    errors = [Position(), FrequencyOffset(), frequency_walk(oscillator_of(RECEIVER, options))]
+def _oscillator_errors(oscillator: Oscillator, passes: list[Pass]) -> Errors:
+    """Its white noise is part of each link's own, unless links that run together share it."""
+    one_way = sorted((x for x in passes if not x.kind.is_two_way), key=lambda x: x.t_s[0])
+    overlap = any(b.t_s[0] < a.t_s[-1] for a, b in pairwise(one_way))
+    if not overlap:
+        return FrequencyOffset(), frequency_walk(oscillator)
+    spacing_s = float(np.median(np.concatenate([np.diff(one.t_s) for one in one_way])))
+    white = WhiteFrequency(oscillator.h0_s, max(spacing_s, ErrorSource().longest_mean_s()))
+    return FrequencyOffset(), FrequencyWalk(oscillator._replace(h0_s=0.0), _DRIFT_PER_DAY), white
+
+
+def receiver_errors(options: Options, passes: list[Pass], is_rover: bool) -> Errors:
+    errors = [Position(), *_oscillator_errors(oscillator_of(RECEIVER, options), passes)]
     if options.time_error_s:
         errors.append(TimeOffset(options.time_error_s))
     if is_rover:
@@ -58,8 +75,8 @@ def receiver_errors(options: Options, is_rover: bool) -> Errors:
     return tuple(errors)
 
 
-def reference_errors(options: Options) -> Errors:
-    errors = FrequencyOffset(), frequency_walk(oscillator_of(REFERENCE, options))
+def reference_errors(options: Options, passes: list[Pass]) -> Errors:
+    errors = _oscillator_errors(oscillator_of(REFERENCE, options), passes)
     return (Position(), *errors) if options.reference_error_m else errors
 
 

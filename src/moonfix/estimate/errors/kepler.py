@@ -11,7 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonfix.constants import DAY_S, GM_MOON_KM3_S2, MOON_SPIN_RAD_S, POSITION, VELOCITY, Array
+from moonfix.constants import (
+    DAY_S,
+    GM_MOON_KM3_S2,
+    MOON_RADIUS_KM,
+    MOON_SPIN_RAD_S,
+    POSITION,
+    VELOCITY,
+    Array,
+)
 from moonfix.estimate.errors.source import Columns, Entries, ErrorSource, Partials, Steps
 from moonfix.estimate.range_rate import as_vec
 from moonfix.numeric.jit import as_kernel_array, inline, kernel
@@ -28,11 +36,16 @@ _MODES = SHIFT, SIZE, *TILTS, *SHAPES
 
 
 class ModePrior(NamedTuple):
-    """A mode's variance at the start, that of its steady rate, and its random walk per second."""
+    """A mode's variance, that of its steady rate, and its random walk per second.
+
+    Only `share_at_start` of the variance shows when a prediction begins. The rest takes a part of
+    an orbit to appear, which is hours in a high one.
+    """
 
     variance: float
     rate_variance: float = 0.0
     walk: float = 0.0
+    share_at_start: float = 1.0
 
 
 @inline
@@ -84,15 +97,35 @@ def orbit_size_km(state: Array) -> float:
 
 @dataclass(frozen=True, eq=False)
 class NominalOrbit:
-    """The orbit that errors are measured from: a Moon-fixed `state` at `t_s`, and its size."""
+    """The orbit that errors are measured from: a Moon-fixed `state` at `t_s`, and its size.
+
+    A prediction of it began at `start_s`.
+    """
 
     t_s: float
     state: Array
     size_km: float
+    start_s: float = -math.inf
+
+    def displaced(self, t_s: Array) -> Array:
+        """How much of its full displacement a wrong velocity or force has caused, from 0 to 1.
+
+        In Hill's equations it begins as (nt)²/2.
+        """
+        angle_rad = mean_motion_rad_s(self.size_km) * np.maximum(t_s - self.start_s, 0)
+        return np.asarray(-np.expm1(-(angle_rad**2) / 2))
 
     @cached_property
     def speed_km_s(self) -> float:
         return self.size_km * mean_motion_rad_s(self.size_km)
+
+    @cached_property
+    def eccentricity(self) -> float:
+        """At most that of an orbit that grazes the surface."""
+        position = self.state[POSITION]
+        momentum = cross_product(position, self.state[VELOCITY] + spin_velocity(position))
+        squared = 1 - float(momentum @ momentum) / (GM_MOON_KM3_S2 * self.size_km)
+        return min(math.sqrt(max(squared, 0)), max(1 - MOON_RADIUS_KM / self.size_km, 0))
 
     @cached_property
     def _plane(self) -> tuple[Vec, Vec]:
@@ -142,7 +175,10 @@ class KeplerError(ErrorSource):
         return variances
 
     def jacobian(self, partials: Partials) -> Columns:
-        return dict(zip(_MODES, self.orbit.by_modes(partials), strict=True))
+        priors = {SHIFT: self.shift} | self._drifting_modes()
+        at_start = np.array([[priors[mode].share_at_start] for mode in _MODES])
+        shares = at_start + (1 - at_start) * self.orbit.displaced(partials.t_s) ** 2
+        return dict(zip(_MODES, np.sqrt(shares) * self.orbit.by_modes(partials), strict=True))
 
     def transition(self, steps: Steps) -> Entries:
         dt = steps.dt_s

@@ -5,17 +5,19 @@ the classes take are fractional.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from moonfix.constants import C_KM_S, DAY_S, POSITION, Array
 from moonfix.estimate.errors.clock import WithPhase
+from moonfix.estimate.errors.gauss_markov import integrated_markov
 from moonfix.estimate.errors.kepler import NominalOrbit
 from moonfix.estimate.errors.source import Bias, Columns, Entries, ErrorSource, Partials, Steps
 from moonfix.signal.oscillators import Oscillator
 
 OFFSET, DRIFT, WALK = "frequency offset", "frequency drift", "frequency walk"
+_WHITE, _WHITE_PHASE = "white frequency", "phase of white frequency"
 
 # Its prior is far wider than any real offset. Large residuals would cost the normal matrix its
 # precision, so the offset is taken out of them once it is known to 1 m/s.
@@ -70,6 +72,52 @@ class FrequencyWalk(ErrorSource):
 
     def process_noise(self, steps: Steps) -> Entries:
         return {(WALK, WALK): self.step_km_s(steps.dt_s) ** 2}
+
+
+@dataclass(frozen=True)
+class WhiteFrequency(ErrorSource):
+    """White noise of the level h₀, which is the same in all that is measured at one time.
+
+    It is a Gauss–Markov process with the power and the variance of means over `interval_s`.
+    """
+
+    h0_s: float
+    interval_s: float
+    has_phase: bool = False
+    group = "white frequency"
+
+    @property
+    def _variance(self) -> float:
+        return C_KM_S**2 * self.h0_s / (2 * self.interval_s)
+
+    def states(self) -> dict[str, float]:
+        return dict.fromkeys([_WHITE_PHASE] * self.has_phase, 0.0) | {_WHITE: self._variance}
+
+    def jacobian(self, partials: Partials) -> Columns:
+        by_phase = partials.by_phase + partials.by_tag / C_KM_S
+        return {_WHITE: partials.by_frequency} | (
+            {_WHITE_PHASE: by_phase} if self.has_phase else {}
+        )
+
+    def with_phase(self, moves_tags: bool) -> tuple[ErrorSource, ...]:
+        return (replace(self, has_phase=True),)
+
+    def _own(self, entries: Entries) -> Entries:
+        return entries if self.has_phase else {(_WHITE, _WHITE): entries[_WHITE, _WHITE]}
+
+    def transition(self, steps: Steps) -> Entries:
+        kept, mean, *_ = integrated_markov(2 * steps.dt_s / self.interval_s)
+        return self._own({(_WHITE, _WHITE): kept, (_WHITE_PHASE, _WHITE): mean * steps.dt_s})
+
+    def process_noise(self, steps: Steps) -> Entries:
+        *_, own, of_mean, shared = integrated_markov(2 * steps.dt_s / self.interval_s)
+        return self._own(
+            {
+                (_WHITE, _WHITE): self._variance * own,
+                (_WHITE_PHASE, _WHITE): self._variance * shared * steps.dt_s,
+                (_WHITE_PHASE, _WHITE_PHASE): self._variance * of_mean * steps.dt_s**2,
+            }
+        )
 
 
 class _Wander(ErrorSource):

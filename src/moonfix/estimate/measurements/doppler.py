@@ -18,13 +18,13 @@ class Doppler:
     def predicted(self, satellite: Array, terms: ModelTerms) -> Array:
         if not self.kind.is_two_way:
             return terms.rate_km_s
-        # Half the round trip is the range when the signal turned, a light time from the tag.
+        # Half the round trip is the range when the signal turned, a light time from the tag. Its
+        # rate is counted in the time of reception, as a received frequency is, whatever the tag.
         v, line = satellite[VELOCITY], terms.line_of_sight / terms.inverse_range
-        by_light_time = (column_dot(line, satellite[ACCELERATION]) - column_dot(v, v)) / C_KM_S
-        by_spin = column_dot(satellite[POSITION] + line, spin_velocity(v)) / C_KM_S
-        return np.asarray(
-            terms.rate_km_s - by_spin - 2 * self.kind.tagged_when_sent * by_light_time
-        )
+        by_light_time = column_dot(line, satellite[ACCELERATION]) - column_dot(v, v)
+        by_tag = 2 * self.kind.tagged_when_sent * (by_light_time + terms.rate_km_s**2)
+        by_spin = column_dot(satellite[POSITION] + line, spin_velocity(v))
+        return np.asarray(terms.rate_km_s - (by_spin + by_tag) / C_KM_S)
 
     def partials(
         self,
