@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from moonfix.formats.ephemeris import read_ephemerides, read_ephemeris, write_ephemeris
     from moonfix.formats.observations import read_observations
     from moonfix.formats.odometry import read_odometry
+    from moonfix.moon.given_times import format_utc, parse_time
     from moonfix.moon.spice import SPICE_LOCK
-    from moonfix.moon.time import format_utc, parse_time, use_leap_seconds
+    from moonfix.moon.time import use_leap_seconds
     from moonfix.orbit.ephemeris import Ephemeris
     from moonfix.pipeline.comparison import Comparison, compare
     from moonfix.pipeline.verification import verify
@@ -85,9 +86,9 @@ _MODULE_OF = {
     "Track": "moonfix.positioning.track",
     "Tracker": "moonfix.positioning.tracker",
     "compare": "moonfix.pipeline.comparison",
-    "format_utc": "moonfix.moon.time",
+    "format_utc": "moonfix.moon.given_times",
     "locate": "moonfix.positioning.api",
-    "parse_time": "moonfix.moon.time",
+    "parse_time": "moonfix.moon.given_times",
     "plan": "moonfix.planning.planner",
     "propagate": "moonfix.planning.propagate",
     "read_ephemerides": "moonfix.formats.ephemeris",

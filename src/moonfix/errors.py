@@ -13,6 +13,10 @@ class InputError(MoonfixError):
     """A file, argument or config value cannot be used."""
 
 
+class TooFewSamplesError(InputError):
+    """No pass is long enough."""
+
+
 class NoFixError(MoonfixError):
     """The inputs were read, but no position explains them.
 

@@ -167,7 +167,12 @@ def test_the_size_limits_hold(tmp_path, monkeypatch, name):
 
 
 @pytest.mark.parametrize(
-    "text", [POCKETSDR.replace("1.0,2309", "1.0,-1e308"), STRF + "1e308 2050000000.250 0.001 9999"]
+    "text",
+    [
+        POCKETSDR.replace("1.0,2309", "1.0,-1e308"),
+        STRF + "1e308 2050000000.250 0.001 9999",
+        TWO_WAY_TDM.replace("700.5", "1e308").replace("MODE", "RANGE_UNITS = s\nMODE"),
+    ],
 )
 def test_logs_that_fuzzing_found_give_a_message(tmp_path, text):
     with np.errstate(all="raise"), pytest.raises(MoonfixError, match=r"line \d"):

@@ -180,3 +180,31 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
     for cell in (cell for cell in cells if cell["cell_type"] == "code"):
         exec("".join(cell["source"]), names)
     assert names["trials"]["inside_95"].mean() > 0.7
+
+
+def test_a_cut_is_no_dropout(made):
+    span = [moonfix.format_utc(x) for x in made.observations.et_s[[50, 90]]]
+    cut, whole = (locate(made.observations, made.ephemeris, exclude=x) for x in (span, ()))
+    assert len(cut.to_frame()) < len(whole.to_frame())
+    assert cut.set_aside["dropouts"] <= whole.set_aside["dropouts"]
+
+
+def test_json_is_printed_whatever_else_fails(command, capsys):
+    one_pass = moonfix.simulate(89.5, 30, 1, interval_s=5)
+    one_pass.write(".")
+    too_soon = moonfix.format_utc(one_pass.observations.et_s[2])
+    for arguments, status in (("--output a.bsp", "ambiguous"), (f"--stop {too_soon}", "refused")):
+        with pytest.raises(SystemExit):
+            command(arguments)
+        assert json.loads(capsys.readouterr().out)["status"] == status
+
+
+def test_the_small_functions_take_dates_and_paths_too(made, tmp_path):
+    dates = pd.Series(pd.to_datetime(["2024-04-11T06:50:49", "2024-04-11T06:50:50"]))
+    assert moonfix.parse_time(dates)[0] == moonfix.parse_time("2024-04-11T06:50:49")
+    assert moonfix.format_utc(dates[1], 0) == "2024-04-11T06:50:50"
+    with pytest.raises(InputError, match="not a time"):
+        Observations(dates - dates[0], [1, 2])
+    moonfix.write_ephemeris(tmp_path / "a.oem", made.ephemeris)
+    moonfix.write_ephemeris(tmp_path / "b.csv", tmp_path / "a.oem")
+    assert moonfix.read_ephemeris(tmp_path / "b.csv").states == pytest.approx(made.ephemeris.states)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from checks import CHI2_99, assert_located, passes
+from samples import POCKETSDR
 
 import moonfix
 from moonfix import NoFixError, locate
@@ -101,7 +102,9 @@ def test_a_clock_that_is_off_moves_the_tags_too(late_s):
     made = simulate(**BOTH)
     log = made.observations
     late = replace(log, et_s=log.et_s + late_s, range_km=log.range_km + C_KM_S * late_s)
-    assert located(made).chi_square(locate(late, made.ephemeris).position_km) < 0.1
+    fix = locate(late, made.ephemeris)
+    assert located(made).chi_square(fix.position_km) < 0.1
+    assert any("tags were corrected" in note for note in fix.notes) == (abs(late_s) > 0.01)
 
 
 def test_ten_minutes_of_lcrns_are_enough_as_the_plan_says():
@@ -116,6 +119,7 @@ def test_ten_minutes_of_lcrns_are_enough_as_the_plan_says():
     ("spoil", "cause"),
     [
         (lambda km: 1e3 * km, "in metres"),
+        (lambda km: km / C_KM_S, "in seconds"),
         (lambda km: 2 * km, "the round trip"),
         (lambda km: km % 150, "jump by about 1[45].* km"),
     ],
@@ -125,6 +129,12 @@ def test_a_wrong_unit_or_a_missing_modulus_is_named(spoil, cause):
     log = replace(made.observations, range_km=spoil(made.observations.range_km))
     assert_located(fix := locate(log, made.ephemeris), made.position_km, 25)
     assert any(re.search(f"set aside: .*{cause}", note) for note in fix.notes)
+    rows = fix.to_frame().dropna(subset="range_km")
+    assert (
+        (rows["set_aside"] == "inconsistent").sum()
+        == fix.set_aside["inconsistent"]
+        == len(log.et_s)
+    )
     with pytest.raises(NoFixError, match=cause if cause != "the round trip" else "no fix"):
         locate(replace(log, doppler_hz=np.nan), made.ephemeris)
 
@@ -161,6 +171,10 @@ def tdm(log, legs, metadata, as_range, as_doppler):
     )
 
 
+def as_shift(utc, hz):
+    return f"DOPPLER_INSTANTANEOUS = {utc} {-hz * C_KM_S / 2.05e9!r}"
+
+
 def as_frequency(utc, hz):
     return f"TRANSMIT_FREQ_1 = {utc} {2.05e9 * 221 / 240!r}\nRECEIVE_FREQ_1 = {utc} {hz!r}"
 
@@ -171,7 +185,7 @@ def as_frequency(utc, hz):
         (
             "",
             lambda km: km,
-            lambda utc, hz: f"DOPPLER_INSTANTANEOUS = {utc} {-hz * C_KM_S / 2.05e9!r}",
+            as_shift,
             "doppler in .* of the round trip",
         ),
         (
@@ -198,12 +212,16 @@ def test_a_tdm_may_tag_its_samples_when_they_were_sent(tmp_path):
     made = simulate(two_way=True, **BOTH)
     log = made.observations
     sent = replace(log, et_s=log.et_s - 2 * log.range_km / C_KM_S)
-    text = tdm(sent, "2,1,2", "TIMETAG_REF = TRANSMIT", float, lambda utc, hz: "")
+    text = tdm(
+        sent,
+        "2,1,2",
+        "TIMETAG_REF = TRANSMIT",
+        float,
+        lambda utc, hz: f"RECEIVE_FREQ_2 = {utc} {2.05e9 + hz!r}",
+    )
     (path := tmp_path / "a.tdm").write_text(text)
     fix = locate(moonfix.read_observations(path, receiver="LANDER"), made.ephemeris)
-    assert fix.position_km == pytest.approx(
-        locate(replace(log, doppler_hz=np.nan), made.ephemeris).position_km, abs=1e-4
-    )
+    assert fix.position_km == pytest.approx(located(made).position_km, abs=1e-4)
 
 
 def test_pocketsdrs_log_is_read(tmp_path):
@@ -234,3 +252,88 @@ def test_the_commands_take_the_same_choices(tmp_path, monkeypatch, capsys):
     main(["locate", "observations.csv", "--ephemeris", "ephemeris.oem", "--json", "--plot"])
     fix = json.loads(capsys.readouterr().out)
     assert fix["sigma_enu_m"] == pytest.approx(planned["sigma_enu_m"], rel=0.25)
+
+
+STEERED = {"oscillator": "csac", "clock_sync_m": 2, "ephemeris_error": "4,4,4"}
+
+
+def under_lcrns(hours=1 / 6, seed=0, **options):
+    design = LCRNS | STEERED | {"hours": hours, "interval_s": 10, "start_et_s": "2024-04-01"}
+    return moonfix.simulate(-85, 30, seed=seed, **design, **options)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_clocks_noise_that_all_satellites_share_is_no_wander(seed):
+    made = under_lcrns(1, seed)
+    fix = locate(made.observations, made.ephemeris, satellites=made.satellites, **STEERED)
+    assert_located(fix, made.position_km, 60)
+    assert not fix.notes
+
+
+def test_a_high_orbits_prediction_begins_with_its_starting_error():
+    """What a day adds must not count in the first minutes."""
+    design = {"orbit": "lcrns", "measure": "range", "two_way": True}
+    growing, steady = (
+        moonfix.plan((-85, 30, 0), "2027-03-01", 1 / 12, ephemeris_error=x, **design).rms_error_m[
+            -1
+        ]
+        for x in ("4,4,4,50,10,2", "4,4,4,0,0,0")
+    )
+    assert growing == pytest.approx(steady, rel=0.25)
+
+
+def test_gps_time_taken_for_utc_is_named_though_the_doppler_alone_would_fit():
+    made = under_lcrns()
+    links = [(made.observations, made.ephemeris), *made.satellites]
+    first, *others = ((replace(log, et_s=log.et_s + 18), orbit) for log, orbit in links)
+    with pytest.raises(NoFixError, match="GPS time"):
+        locate(*first, satellites=others, **STEERED)
+
+
+def test_a_rover_need_not_hear_every_satellite():
+    made = under_lcrns(rover_speed_m_s=0.1)
+    assert len(made.satellites) < 4
+    others = {"satellites": made.satellites, "odometry": made.odometry}
+    assert_located(
+        locate(made.observations, made.ephemeris, **others, **STEERED), made.position_km, 60
+    )
+
+
+@pytest.mark.parametrize(
+    ("metadata", "factor", "cause"),
+    [("", 2e3, "metres"), ("", 2 / C_KM_S, "seconds"), ("RANGE_UNITS = RU", 7e3, "RU.*km or s")],
+)
+def test_a_tdms_wrong_unit_is_named(tmp_path, metadata, factor, cause):
+    made = simulate(two_way=True, **BOTH)
+    text = tdm(made.observations, "1,2,1", metadata, lambda km: factor * km, as_shift)
+    (path := tmp_path / "a.tdm").write_text(text)
+    assert_located(fix := locate(path, made.ephemeris), made.position_km, 25)
+    assert re.search(cause, " ".join(fix.notes)) and "range in" not in " ".join(fix.notes)
+
+
+def test_range_and_doppler_may_come_in_files_of_their_own(tmp_path):
+    made = simulate(two_way=True, **BOTH)
+    rows = tdm(
+        made.observations, "1,2,1", "RANGE_MODULUS = 400", lambda km: km % 400, as_shift
+    ).splitlines()
+    for name in ("RANGE", "DOPPLER"):
+        (tmp_path / name).write_text("\n".join(x for x in rows if not x.startswith(name)))
+    fix = locate([tmp_path / "RANGE", tmp_path / "DOPPLER"], made.ephemeris)
+    assert fix.position_km == pytest.approx(located(made).position_km, abs=1e-4)
+    assert len(fix.plot().axes) == 6
+
+
+def test_a_range_without_a_unit_is_named(tmp_path):
+    (path := tmp_path / "a.csv").write_text("time_utc,doppler_hz,Range\n2024-04-11T06:50:49,3,700")
+    assert "range_km or range_m" in moonfix.read_observations(path).notes[0]
+
+
+def test_a_record_that_a_killed_logger_cut_short_is_left_out(tmp_path):
+    (path := tmp_path / "log.txt").write_text(POCKETSDR + "$OBS,3.0,2309,370263.0,G01,5X,41.0,12")
+    assert len(moonfix.read_observations(path).et_s) == 3
+
+
+def test_a_tracker_takes_a_two_way_dataframe():
+    made = simulate(two_way=True)
+    frame = made.observations.to_frame()[["time_utc", "doppler_hz"]]
+    assert_located(moonfix.Tracker(made.ephemeris, two_way=True).add(frame), made.position_km, 25)

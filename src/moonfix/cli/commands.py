@@ -10,7 +10,7 @@ from typing import Any
 import moonfix
 from moonfix.atomic import write_text
 from moonfix.bundle import DEFAULTS_FILE
-from moonfix.errors import InputError, NoFixError
+from moonfix.errors import TOO_LITTLE_DATA, InputError, NoFixError, TooFewSamplesError
 
 # How much of a long SPK is read. The day before a log tells how old its prediction is.
 _MARGIN_S = 3600.0
@@ -57,7 +57,8 @@ def _time(flag: str, text: str) -> float:
 def _for_each_satellite(flag: str, names: list[str], count: int) -> list[str]:
     if len(names) not in (0, count) and (len(names), flag) != (1, "--signal"):
         raise InputError(
-            f"{flag} must be given once for each satellite, in order; there are {count}"
+            f"{flag} must be given once for each satellite, in order; there are {count}."
+            " Each further satellite needs --satellite"
         )
     return names if len(names) == count else (names or [""]) * count
 
@@ -189,10 +190,13 @@ def locate(given: argparse.Namespace) -> None:
     except NoFixError as refusal:
         _write_refusal(given, refusal)
         raise
+    except TooFewSamplesError as error:
+        _write_refusal(given, NoFixError(str(error), TOO_LITTLE_DATA))
+        raise
+    print(json.dumps(fix.to_dict(), indent=2) if given.json else fix, flush=True)
     _write_details(given, fix)
     for path in given.output:
         fix.write(path)
-    print(json.dumps(fix.to_dict(), indent=2) if given.json else fix)
 
 
 def plan(given: argparse.Namespace) -> None:

@@ -1,7 +1,7 @@
 """The key = value notation that CCSDS OEM and TDM files share.
 
-The CCSDS libraries for Python either reject ordinary real files or take seconds over a small one;
-docs/formats.md has the trial.
+Of the libraries for Python, ccsds-ndm-py 0.0.9 rejects a real station's TDM and a real OEM.
+ccsds-ndm 3.1.1 reads them, but takes 3.9 s over 4,570 samples, which is longer than `locate`.
 """
 
 import difflib
@@ -16,6 +16,7 @@ from moonfix.moon.time import SCALE_OF_NAME
 _UNIT = re.compile(r"\s*\[([^\]]*)\]$")
 _VERSION = r"CCSDS_(\w+)_VERS\b"
 # The standards fix each keyword's unit, so a file that names another contradicts them.
+_LARGEST = 1e30  # so that no change of unit overflows
 _STANDARD_UNITS = {"", "s", "hz", "km", "km/s", "s/s", "hz/s", "km/s**2"}
 
 
@@ -30,7 +31,9 @@ def standard_number(text: Text, line: int, value: str) -> float:
     value, unit = split_unit(value)
     if unit.lower() not in _STANDARD_UNITS:
         raise text.error(line, f"the unit is {unit!r}, but CCSDS messages use s, Hz, km and km/s")
-    return text.number(line, value)
+    if abs(number := text.number(line, value)) > _LARGEST:
+        raise text.error(line, f"{value[:40]} is too large for any unit")
+    return number
 
 
 @dataclass

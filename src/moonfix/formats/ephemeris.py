@@ -158,13 +158,14 @@ def _needs_segments(ephemeris: Ephemeris) -> bool:
     return not np.array_equal(np.flatnonzero(holes(et_s)), ends)
 
 
-def write_ephemeris(path: str | PathLike[str], ephemeris: Ephemeris) -> None:
+def write_ephemeris(path: str | PathLike[str], ephemeris: Ephemeris | str | PathLike[str]) -> None:
     """Write an orbit, whole or not at all. Its segments stay apart.
 
     Args:
         path: ends in .csv for a trajectory CSV, .oem for a CCSDS OEM, or .bsp for an SPK.
-        ephemeris: the orbit. Only an OEM keeps its quality, as a covariance.
+        ephemeris: the orbit, or a file to convert. Only an OEM keeps its quality, as a covariance.
     """
+    ephemeris = ephemeris if isinstance(ephemeris, Ephemeris) else read_ephemeris(ephemeris)
     path, what = Path(path), "Simulated orbit" if ephemeris.simulated else "Orbit"
     kind = output_format(path)
     if kind == "spk":

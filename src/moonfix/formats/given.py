@@ -1,6 +1,7 @@
 """Logs and orbits as Python's users hold them: as objects, paths or DataFrames."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,7 @@ Log = Any
 
 def as_log(given: Log, two_way: bool = False) -> Observations:
     if isinstance(given, Observations):
-        return given
+        return replace(given, two_way=True) if two_way else given
     if isinstance(given, str | PathLike):
         return read_observations(given, two_way=two_way)
     if hasattr(given, "to_csv"):

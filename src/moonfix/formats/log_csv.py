@@ -29,9 +29,8 @@ _IN_HERTZ = {f"{x}_{unit}": _HERTZ[unit] for x in (*_SHIFTS, *_FREQUENCIES) for 
 _IN_KM_S = {
     f"{x}_{unit}": _KM_S[unit] for x in ("range_rate", "pseudorange_rate") for unit in _KM_S
 }
-_IN_KM = {
-    f"{x}_{unit}": km for x in ("range", "pseudorange") for unit, km in (("km", 1), ("m", 1e-3))
-}
+_RANGES = ("range", "pseudorange")
+_IN_KM = {f"{x}_{unit}": km for x in _RANGES for unit, km in (("km", 1), ("m", 1e-3))}
 _WAYS = ("two_way",)
 _CARRIERS = tuple(
     f"{kind}{word}{unit}"
@@ -75,6 +74,7 @@ _OPTIONAL = (
     *_CARRIERS,
     *_INTERVALS,
     *_IN_KM,
+    *_RANGES,
     *_WAYS,
     *_LOCKS,
     *_LOSSES,
@@ -156,6 +156,9 @@ def read_log_csv(text: Text, choice: LogChoice, header: list[str] | None = None)
     interval = statements.one(_INTERVALS)
     interval_s = text.number(interval.line, interval.value) if interval else 0.0
     no_signal = log.no_signal + locked.count(False)
+    if not (ranges or name in _IN_KM) and {*_RANGES} & {*table.extras}:
+        note = f"the ranges in {text.path} were passed over; call their column range_km or range_m"
+        log = replace(log, notes=(note,))
     return replace(log, integration_s=interval_s, no_signal=no_signal, two_way=two_way, **names)  # type: ignore[arg-type]
 
 
@@ -164,6 +167,8 @@ def read_pocketsdr(text: Text, choice: LogChoice) -> Observations:
     records = (x.strip() if x.lstrip().startswith("$OBS,") else "" for x in text.lines)
     columns = _POCKETSDR.split(",")
     table = replace(text, lines=list(records))
+    if table.lines[-1].count(",") + 1 < len(columns):  # the logger was stopped within it
+        table.lines[-1] = ""
     for line, content in enumerate(table.lines, 1):
         if content and content.count(",") + 1 != len(columns):
             raise text.error(line, f"a record of PocketSDR-AFS has the fields {_POCKETSDR}")

@@ -82,7 +82,7 @@ def _passed_over(
 ) -> set[str]:
     """The link's data that are not used. Other links were left out by choice."""
     return {
-        keyword
+        keyword + part.why_no_ranges * (keyword == "RANGE")
         for part in parts
         if set(part.link) == set(ends) and part.band in ("", used[0].band)
         for keyword in part.keywords

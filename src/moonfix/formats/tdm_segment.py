@@ -123,6 +123,12 @@ class TdmSegment:
         )
 
     @property
+    def why_no_ranges(self) -> str:
+        """To follow the keyword in a note."""
+        unit = self.segment.word("RANGE_UNITS", "KM")
+        return "" if unit in ("KM", "S") else f" in {unit[:20]} rather than km or s"
+
+    @property
     def observable(self) -> tuple[str, str] | None:
         """The keyword and number of what the end of the path measured."""
         keys = ((keyword, number) for keyword in OBSERVABLES for number in (*self.path[-1:], ""))

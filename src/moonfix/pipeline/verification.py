@@ -39,7 +39,8 @@ class Tolerance(NamedTuple):
 
 
 # A fit that oscillates or diverges ends wherever the processor's rounding takes it. The first
-# tolerance that matches holds, and docs/workflow.md lists them.
+# tolerance that matches holds. They were set by comparing a run that used AVX-512 with one that
+# used no vector extensions.
 _WEAKENED_SOLVER, _HALF_A_PASS = "no Armijo|no step 2|no soft|plain Gauss", "180°"
 TOLERANCES = (
     Tolerance("trials", "_iterations$", "", 0, math.inf),

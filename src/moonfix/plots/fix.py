@@ -18,9 +18,8 @@ from moonfix.positioning.track import Track
 _ELLIPSES_ON_A_TRACK = 12
 
 
-def _draw_passes(above: Any, below: Any, samples: Samples) -> None:
-    """Side by side, each in a slot of its own. The Doppler, or the ranges if there is none."""
-    are_ranges = samples.is_range.all()
+def _draw_passes(above: Any, below: Any, samples: Samples, are_ranges: bool) -> None:
+    """Side by side, each in a slot of its own."""
     shown = samples.is_range == are_ranges
     samples, number = samples.select(shown), samples.pass_number[shown]
     measured = samples.range_km if are_ranges else samples.doppler_hz / 1e3
@@ -61,9 +60,9 @@ def _draw_passes(above: Any, below: Any, samples: Samples) -> None:
         label="Rms of each pass",
         zorder=3,
     )
-    above.set_title(f"(a) Passes from {format_utc(samples.et_s[0], 0)} UTC")
+    above.set_title(f"Passes from {format_utc(samples.et_s[0], 0)} UTC")
     above.set_ylabel("Range (km)" if are_ranges else "Doppler shift (kHz)")
-    below.set(title="(b) Residuals", ylabel=f"Residual ({unit})", xlabel="Pass")
+    below.set(title="Residuals", ylabel=f"Residual ({unit})", xlabel="Pass")
 
 
 def _draw_ellipses(axes: Any, fix: Fix) -> None:
@@ -74,7 +73,7 @@ def _draw_ellipses(axes: Any, fix: Fix) -> None:
         axes.plot(*place.ellipse_m(), color=colour, label=label)
     axes.plot(0, 0, "+", color="black")
     what = "the refused fit" if fix.is_refused else "each fix"
-    axes.set(title=f"(c) 95% ellipse about {what}", xlabel="East (m)", ylabel="North (m)")
+    axes.set(title=f"95% ellipse about {what}", xlabel="East (m)", ylabel="North (m)")
     axes.set_aspect("equal", "datalim")
 
 
@@ -89,7 +88,7 @@ def _draw_history(axes: Any, fix: Fix) -> None:
     if np.isfinite(rms_m).any():
         log_scale(axes)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set(title="(d) The fix after each pass", xlabel="Pass", ylabel="Metres")
+    axes.set(title="The fix after each pass", xlabel="Pass", ylabel="Metres")
 
 
 def _draw_track(axes: Any, track: Track) -> None:
@@ -100,24 +99,24 @@ def _draw_track(axes: Any, track: Track) -> None:
         ellipse_m = Candidate(track.position_km[-1], track.covariance_km2[k], 1.0).ellipse_m()
         axes.plot(*path_m[:, k, None] + ellipse_m, color=BLUE, linewidth=0.6)
     axes.plot(0, 0, "+", color="black")
-    axes.set(title="(e) The smoothed drive", xlabel="East (m)", ylabel="North (m)")
+    axes.set(title="The smoothed drive", xlabel="East (m)", ylabel="North (m)")
     axes.set_aspect("equal", "datalim")
 
 
 def draw_fix(fix: Fix) -> Figure:
     notes = [f"Status: {fix.status}", count_passes(fix.passes), *["simulated data"] * fix.simulated]
-    figure = new_figure("; ".join(notes), 6.4 if fix.track else 4.6)
-    layout: Any = [
-        ["passes", "ellipse"],
-        ["residuals", "history"],
-        *[["track"] * 2] * bool(fix.track),
-    ]
+    kinds = np.unique(fix.samples.is_range).tolist()  # a tracker's fix may have no new samples
+    layout: Any = [["passes 0", "ellipse"], ["residuals 0", "history"]]
+    layout += [["passes 1", "residuals 1"]] * (len(kinds) > 1) + [["track"] * 2] * bool(fix.track)
+    figure = new_figure("; ".join(notes), 1 + 1.8 * len(layout))
     panels = figure.subplot_mosaic(layout, width_ratios=(3, 2))
-    if len(fix.samples.et_s):  # a tracker's fix may have no new ones
-        _draw_passes(panels["passes"], panels["residuals"], fix.samples)
+    for k, are_ranges in enumerate(kinds):
+        _draw_passes(panels[f"passes {k}"], panels[f"residuals {k}"], fix.samples, are_ranges)
     _draw_ellipses(panels["ellipse"], fix)
     _draw_history(panels["history"], fix)
     if fix.track:
         _draw_track(panels["track"], fix.track)
-    figure.legend(loc="outside upper center", ncols=3)
+    entries = (zip(*x.get_legend_handles_labels(), strict=True) for x in panels.values())
+    handles = {label: handle for pairs in entries for handle, label in pairs}
+    figure.legend([*handles.values()], [*handles], loc="outside upper center", ncols=3)
     return figure

@@ -21,8 +21,8 @@ from moonfix.positioning.inputs import Inputs, Link, References, as_links
 from moonfix.positioning.odometry import from_its_start
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, prepare
-from moonfix.positioning.ranges import about_the_ranges, readings
-from moonfix.positioning.report import best_fit, report
+from moonfix.positioning.ranges import about_the_ranges, reading_of, readings
+from moonfix.positioning.report import best_fit, report, with_dropouts_of, with_left_out
 from moonfix.positioning.solve import Solution, as_problem, solve
 from moonfix.positioning.three_step import three_step_fix
 from moonfix.positioning.validate import validate
@@ -30,7 +30,7 @@ from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry, OdometryErrors
 
 # No kind of sample is to blame for these.
-_NOT_OF_A_KIND = TOO_LITTLE_DATA, "near"
+_NOT_OF_A_KIND = TOO_LITTLE_DATA, "near", "time-scale"
 
 
 def _log_evidence(inputs: Inputs) -> float:
@@ -62,7 +62,8 @@ def _plainest(log: Observations) -> Observations | None:
     rest = rest.select(~np.asarray(rest.two_way)) if len(rest.kinds) > 1 else rest
     cause = about_the_ranges(log) or "they disagree with the rest"
     what = "ranges" if all(x.is_range for x in log.kinds[1:]) else "samples but its one-way Doppler"
-    return replace(rest, notes=(*log.notes, f"in {log.name}, all {what} were set aside: {cause}"))
+    notes = (note for note in log.notes if not note.startswith(reading_of("range")))
+    return replace(rest, notes=(*notes, f"in {log.name}, all {what} were set aside: {cause}"))
 
 
 def as_used(inputs: Inputs, fix: Fix) -> Inputs:
@@ -98,7 +99,8 @@ def find_fix(
                 and getattr(failure, "cause", "") not in _NOT_OF_A_KIND
             ):
                 with suppress(NoFixError):
-                    return find_fix(rest, ground, past)
+                    fix, prepared, solution = find_fix(rest, ground, past)
+                    return with_left_out(fix, inputs, rest), prepared, solution
             cause, text = diagnose(failure, inputs, solution, is_first_update=past is None)
             message, best = f"no fix from {inputs.observations.name}: {text}", None
             if prepared and solution:
@@ -179,7 +181,7 @@ def locate(
         two_way: all samples are two-way, though their logs do not say so.
         start: the time before which samples are left out.
         stop: the time after which they are.
-        exclude: pairs of times between which they are.
+        exclude: a pair of times between which they are, or several pairs.
         near: a rough latitude (deg) and east longitude (deg), with a standard deviation (km).
 
     Raises:
@@ -218,8 +220,8 @@ def locate(
     if track is not None and odometry is None:
         raise InputError("--track needs --odometry: a receiver that stands still has no path")
     inputs = Inputs(links, options, odometry and from_its_start(odometry))
-    inputs = inputs.with_logs(lambda log: replace(log, two_way=True)) if two_way else inputs
-    fix, *_ = find_fix(inputs.between(start, stop, exclude), ground_for(options))
+    fix, *_ = find_fix(inputs.between(start, stop, spans := [*exclude]), ground_for(options))
+    fix = with_dropouts_of(fix, inputs.between(start, stop, ())) if spans else fix
     if track is not None and fix.track:
         fix.track.write(track)
     return fix

@@ -30,7 +30,8 @@ from moonfix.signal.passes import pass_starts
 
 _GENERAL_ADVICE = (
     "No single change of sign, scale or time explains all of the data. Check that they are from one"
-    " receiver, and one-way unless stated; that --oscillator names its kind; and that the ephemeris"
+    " receiver, and one-way unless stated; that --carrier-hz and --oscillator are right; and that"
+    " the ephemeris"
     " is this satellite's, for this day, in the frame that it states."
 )
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from moonfix.constants import Files
 from moonfix.errors import InputError
 from moonfix.formats.given import Ephemerides, Log, as_log, as_uploads
@@ -29,10 +31,12 @@ class Link(NamedTuple):
     reference: Observations | None = None
 
 
-def reference_logs(given: References | None, transmitters: list[str]) -> list[Observations | None]:
+def reference_logs(
+    given: References | None, transmitters: list[str], two_way: bool
+) -> list[Observations | None]:
     """One for each satellite. A log goes to the transmitter that it names, or else in order."""
     listed = given if isinstance(given, list | tuple) else [] if given is None else [given]
-    logs = [None if one is None else as_log(one) for one in listed]
+    logs = [None if one is None else as_log(one, two_way) for one in listed]
     if len(logs) > len(transmitters):
         raise InputError(f"the reference has {len(logs)} logs, which is more than one a satellite")
     named = {log.transmitter: log for log in logs if log and log.transmitter in transmitters}
@@ -51,7 +55,7 @@ def as_links(
             raise InputError("each satellite must be a pair of its Observations and its Ephemeris")
         log = as_log(pair[0], two_way)
         links.append(Link(log, as_uploads(pair[1], log.transmitter)))
-    heard = reference_logs(reference, [link.observations.transmitter for link in links])
+    heard = reference_logs(reference, [link.observations.transmitter for link in links], two_way)
     return {k + 1: link._replace(reference=heard[k]) for k, link in enumerate(links)}
 
 
@@ -113,7 +117,9 @@ class Inputs:
         self, start: Time | None, stop: Time | None, exclude: Iterable[Sequence[Time]]
     ) -> "Inputs":
         """With only the samples from `start` to `stop` that lie in no span of `exclude`."""
-        spans_et_s = [[one_et_s(x, "--exclude") for x in span] for span in exclude]
+        spans: list[Any] = [*exclude]
+        spans = [spans] if spans and not np.ndim(spans[0]) else spans
+        spans_et_s = [[one_et_s(x, "--exclude") for x in span] for span in spans]
         if any(len(span) != 2 or span[0] >= span[1] for span in spans_et_s):
             raise InputError("--exclude needs two times, with the earlier one first")
         first_et_s = -math.inf if start is None else one_et_s(start, "--start")

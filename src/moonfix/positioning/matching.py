@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from moonfix.constants import POSITION, VELOCITY, Array
-from moonfix.errors import InputError
+from moonfix.errors import InputError, TooFewSamplesError
 from moonfix.estimate.errors.receiver import MAX_INTEGRATION_S
 from moonfix.estimate.measurements.normal_points import Pass, as_samples
 from moonfix.estimate.model import RECEIVER, Owner
@@ -46,10 +46,6 @@ _JUMP_OVER_RMS = 8.0
 _NEARBY_S = 600.0
 # GPS seconds that are read as a Unix time come this much too early.
 _GPS_AS_UNIX_S = 315_964_800.0
-
-
-class TooFewSamplesError(InputError):
-    """No pass is long enough."""
 
 
 def _is_one_solution(jump_m: float, jump_mm_s: float, duration_s: float = 0.0) -> bool:

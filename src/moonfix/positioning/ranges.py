@@ -25,13 +25,18 @@ _UNITS = {
 }
 
 
+def reading_of(name: str) -> str:
+    """How the note on a log's "range" or "doppler" begins."""
+    return f"the data show that the two-way {name}"
+
+
 def readings(log: Observations) -> Iterator[Observations]:
     """Each way to read a log that leaves the round trip open, with a note that says which."""
     for are_whole in product((False, True), repeat=len(log.may_be_round_trip)):
         one = replace(log, may_be_round_trip=())
         for name, is_whole in zip(log.may_be_round_trip, are_whole, strict=True):
             factor = 1 + is_whole * np.asarray(log.two_way)
-            note = f"the data show that the two-way {name} in {log.name} is of"
+            note = f"{reading_of(name)} in {log.name} is of"
             note += " the round trip" if is_whole else " half the round trip"
             one = replace(one, notes=(*one.notes, note))
             if name == "range":
@@ -96,7 +101,9 @@ def about_the_ranges(log: Observations) -> str:
             rate_km_s = np.interp(middle_s[within], rates.et_s, rates.values)
             ratio = float(np.median(slope_km_s / np.where(rate_km_s, rate_km_s, math.inf)))
         for factor, cause in _UNITS.items():
-            if abs(ratio / factor - 1) < 0.05:
+            # A wrong unit leaves it to chance whether the round trip was halved.
+            halvings = (1.0,) if 0.1 < abs(factor) < 10 else (0.25, 0.5, 1.0, 2.0, 4.0)
+            if any(abs(ratio / (x * factor) - 1) < 0.05 for x in halvings):
                 return f"its ranges {cause}"
         if log.range_modulus_km:
             return (

@@ -22,6 +22,7 @@ from moonfix.positioning.budget import ALLOWED, ORBIT_GROUPS, TIME_TAGS
 from moonfix.positioning.faults import move_km
 from moonfix.positioning.fix import Fix, OrbitAssumption
 from moonfix.positioning.ground import notes_on_the_map
+from moonfix.positioning.inputs import Inputs
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared
 from moonfix.positioning.samples import Samples
@@ -74,6 +75,27 @@ def unused_samples(prepared: Prepared) -> Samples:
     return Samples.joined([log.unused for log in prepared.logs.values()])
 
 
+def with_left_out(fix: Fix, given: Inputs, used: Inputs) -> Fix:
+    """With each kind of sample that was given but not used, among those that were set aside."""
+    parts = [
+        Samples.of(series, log.carrier_hz, number, math.nan, "inconsistent")
+        for number, (log, *_) in given.links.items()
+        for series in log.series()
+        if number not in used.links or series.kind not in used.links[number].observations.kinds
+    ]
+    counts = fix.set_aside | {"inconsistent": sum(len(part.et_s) for part in parts)}
+    return replace(fix, unused=Samples.joined([fix.unused, *parts]), set_aside=counts)
+
+
+def with_dropouts_of(fix: Fix, uncut: Inputs) -> Fix:
+    """A span that the user cut out is no dropout."""
+    times_s = (np.unique(link.observations.et_s) for link in uncut.links.values())
+    count = sum(count_dropouts(t_s, np.r_[pass_starts(t_s), len(t_s)]) for t_s in times_s)
+    return replace(
+        fix, set_aside=fix.set_aside | {"dropouts": min(count, fix.set_aside["dropouts"])}
+    )
+
+
 def _about_exact_tags(prepared: Prepared, solution: Solution) -> str:
     best = solution.account
     estimated = solution.budget.account(best.sizes | {f"{RECEIVER.name}: {TIME_TAGS}": 1.0}, best)
@@ -97,6 +119,11 @@ def _notes(prepared: Prepared, solution: Solution, fit: Fit, places: int) -> Ite
     yield from (source.note(fit, sizes[name]) for name, source in sources.items() if name in sizes)
     if abs(middle_offset_km_s(fit)) > _LARGE_OFFSET * C_KM_S:
         yield "the frequency offset is large; check the carrier"
+    if late_s := prepared.late_s.get(RECEIVER):
+        yield (
+            f"the pseudoranges put the receiver's clock about {abs(late_s):.2f} s off, and its"
+            " time tags were corrected by that. If the tags were right, state --time-error-s"
+        )
     if _TAGS not in fit.state.layout.biases and not fit.model.has_phases:
         yield _about_exact_tags(prepared, solution)
     if options.reference_site is not None and options.reference_error_m is None:

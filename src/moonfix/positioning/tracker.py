@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moonfix.constants import Array
-from moonfix.errors import TOO_LITTLE_DATA, InputError, MoonfixError, NoFixError
+from moonfix.errors import TOO_LITTLE_DATA, InputError, MoonfixError, NoFixError, TooFewSamplesError
 from moonfix.estimate.batch import filtered
 from moonfix.formats.given import Ephemerides, Log, as_log, as_uploads
 from moonfix.orbit.ephemeris import Ephemeris
@@ -19,7 +19,7 @@ from moonfix.positioning.api import as_used, find_fix
 from moonfix.positioning.fix import Fix
 from moonfix.positioning.ground import ground_for
 from moonfix.positioning.inputs import Inputs, Link, References, reference_logs
-from moonfix.positioning.matching import FEWEST_SAMPLES, TooFewSamplesError
+from moonfix.positioning.matching import FEWEST_SAMPLES
 from moonfix.positioning.odometry import from_its_start
 from moonfix.positioning.odometry import joined as joined_drives
 from moonfix.positioning.options import MAX_SATELLITES, Options
@@ -137,6 +137,7 @@ class Tracker:
         ephemeris_error: its quality, as for `locate`.
         reference: a reference's whole log, as for `locate`. It can also come with each pass.
         odometry: a rover's whole drive. It can also come with each pass.
+        two_way: all samples are two-way, though their logs do not say so.
         **options: any of `locate`'s `ephemeris_age_h`, `oscillator`, `time_error_s`, `height_m`,
             `height_error_m`, `terrain`, `terrain_unit`, `reference_site`, `reference_oscillator`,
             `reference_error_m`, `odometry_errors`, `transmitter_oscillator`, `integration_s`,
@@ -150,18 +151,19 @@ class Tracker:
         *,
         reference: References | None = None,
         odometry: Odometry | None = None,
+        two_way: bool = False,
         **options: Any,
     ) -> None:
         if "satellites" in options:
             raise InputError(
                 "a tracker takes further satellites with their passes; give them to add"
             )
-        self._options = Options(ephemeris_error, **options)
+        self._options, self._two_way = Options(ephemeris_error, **options), two_way
         if self._options.method != "orbit-aware":
             raise InputError("the three-step method needs every sample at once; use locate")
         self._options.check_inputs(reference is not None, has_odometry=True, satellites=1)
         self._ground, self._uploads = ground_for(self._options), {1: as_uploads(ephemeris)}
-        self._whole_reference = reference_logs(reference, [""] * MAX_SATELLITES)
+        self._whole_reference = reference_logs(reference, [""] * MAX_SATELLITES, two_way)
         # The second also has the samples that were refused, since later ones may vindicate them.
         self._window = self._with_refused = _Window({}, {}, Counter())
         self._odometry: Odometry | None = None
@@ -201,7 +203,9 @@ class Tracker:
             The first few samples of a pass wait for more, so `samples` may be empty.
         """
         given = [(observations, ephemeris), *satellites]
-        logs = {k: as_log(log) for k, (log, _) in enumerate(given, 1) if log is not None}
+        logs = {
+            k: as_log(log, self._two_way) for k, (log, _) in enumerate(given, 1) if log is not None
+        }
         uploads = dict(self._uploads)
         for number, (_, new) in enumerate(given, 1):
             uploads[number] = uploads.get(number, ()) + (() if new is None else as_uploads(new))
@@ -256,7 +260,9 @@ class Tracker:
         self, given: References, logs: dict[int, Observations]
     ) -> dict[int, Observations]:
         names = [logs[k].transmitter if k in logs else "" for k in range(1, MAX_SATELLITES + 1)]
-        return {k: log for k, log in enumerate(reference_logs(given, names), 1) if log}
+        return {
+            k: log for k, log in enumerate(reference_logs(given, names, self._two_way), 1) if log
+        }
 
     def _inputs(self, window: _Window, uploads: Uploads, odometry: Odometry | None) -> Inputs:
         whole = {k: log for k, log in enumerate(self._whole_reference, 1) if log}

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,16 +20,7 @@ LUNANET_CARRIER_HZ = 2492.028e6
 MAX_RATE_KM_S = 2.4 + 9.0
 _MEASURED = ("doppler_hz", "range_km")
 _COLUMNS = ("et_s", *_MEASURED, "integration_s", "two_way")
-_SHARED = (
-    "carrier_hz",
-    "transmitter",
-    "receiver",
-    "signal",
-    "tagged_when_sent",
-    "range_modulus_km",
-    "round_trip_delay_s",
-    "may_be_round_trip",
-)
+_NAMES = ("transmitter", "receiver", "signal")
 
 
 def check_carrier(carrier_hz: float) -> None:
@@ -165,13 +156,43 @@ class Observations:
         return 2 * len(np.intersect1d(own, others)) > min(len(own), len(others))
 
 
+def _agreed(logs: Sequence[Observations], name: str, what: str) -> dict[str, Any]:
+    """The value of a field that all of these pieces must share. Nothing if there are none."""
+    for first, other in pairwise(logs):
+        own, its = getattr(first, name), getattr(other, name)
+        if own != its:
+            raise InputError(f"{other.name}: has the {what} {its}, but {first.name} has {own}")
+    return {name: getattr(logs[0], name)} if logs else {}
+
+
+def _common_fields(logs: Sequence[Observations]) -> dict[str, Any]:
+    """A piece has a say only in what concerns its own kinds of sample."""
+
+    def having(**traits: bool) -> list[Observations]:
+        return [x for x in logs if any(k._replace(**traits) == k for k in x.kinds)]
+
+    fields = _agreed(having(is_range=False), "carrier_hz", "carrier (Hz)")
+    for name in _NAMES:
+        fields |= _agreed([log for log in logs if getattr(log, name)], name, name)
+    fields |= _agreed(having(is_two_way=True), "tagged_when_sent", "tags of transmission")
+    fields |= _agreed(having(is_range=True), "range_modulus_km", "range modulus (km)")
+    fields |= _agreed(having(is_range=True, is_two_way=True), "round_trip_delay_s", "delay (s)")
+    left_open = []
+    for name in ("range", "doppler"):
+        pieces = having(is_range=name == "range", is_two_way=True)
+        are_open = [name in log.may_be_round_trip for log in pieces]
+        if len(set(are_open)) > 1:
+            raise InputError(
+                f"{pieces[are_open.index(True)].name}: its two-way {name} may be of the round trip,"
+                f" so it cannot be joined to that of {pieces[are_open.index(False)].name}"
+            )
+        left_open += [name] * any(are_open)
+    return fields | {"may_be_round_trip": tuple(left_open)}
+
+
 def joined(logs: Sequence[Observations]) -> Observations:
     """Several pieces of one log. A sample that two of them repeat counts once."""
-    first, *others = logs
-    for other, name in product(others, _SHARED):
-        own, its = getattr(first, name), getattr(other, name)
-        if own != its and "" not in (own, its):
-            raise InputError(f"{other.name}: has the {name} {its}, but {first.name} has {own}")
+    first = logs[0]
     table = np.vstack([np.column_stack([getattr(log, x) for x in _COLUMNS]) for log in logs])
     if np.any(np.diff(table[:, 0]) <= 0):
         table = table[np.unique(np.nan_to_num(table), axis=0, return_index=True)[1]]
@@ -179,6 +200,7 @@ def joined(logs: Sequence[Observations]) -> Observations:
     return replace(
         first,
         **columns,
+        **(_common_fields(logs) if len(logs) > 1 else {}),
         name=" and ".join(dict.fromkeys(log.name for log in (first, logs[-1]))),
         no_signal=sum(log.no_signal for log in logs),
         simulated=any(log.simulated for log in logs),

@@ -69,6 +69,8 @@ class Traverse:
 
     def observe(self, orbit: Trajectory, standing: Truth) -> Truth:
         """The same samples as `standing`, heard on the move. The site is the last position."""
+        if not standing.passes:
+            return standing
         states = self.at(standing.t_s)
         range_km, rate_km_s = range_and_rate(
             orbit, states[POSITION], standing.t_s, states[VELOCITY]
