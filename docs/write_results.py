@@ -28,6 +28,12 @@ WALKTHROUGH = ROOT / "docs" / "walkthrough.md"
 CONSOLE = re.compile(r"(?<=```console\n).*?(?=```)", re.DOTALL)
 # A config that the walk-through shows. Its first line names its file.
 CONFIG = re.compile(r"```yaml\n(# (\S+)\n.*?)```", re.DOTALL)
+# Lines that the walk-through shows only in its first block.
+ROUTINE = re.compile(
+    r"^(Frequency offset|Passes:|Set aside|Orbit's error|Note: the time tags|Wrote |Table:"
+    r"|  .* passe?s?: 99th|  .*, [12] passe?s?:).*\n",
+    re.MULTILINE,
+)
 SCORES = {"median_m": "Median (m)", "mean_m": "Mean (m)", "p99_m": "99% (m)"}
 SCORES |= {"coverage_95_percent": "Coverage (%)", "failed": "Refused"}
 
@@ -174,7 +180,9 @@ def walk_through(check: bool) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         for content, name in CONFIG.findall(written):
             Path(folder, name).write_text(content, encoding="utf-8")
-        text = CONSOLE.sub(lambda console: transcript(console[0], folder), written)
+        first, *later = (transcript(console, folder) for console in CONSOLE.findall(written))
+        blocks = iter([first, *(ROUTINE.sub("", block) for block in later)])
+        text = CONSOLE.sub(lambda _: next(blocks), written)
         if not check:
             write_text(WALKTHROUGH, text)
             for picture in Path(folder).glob("*.png"):

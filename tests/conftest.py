@@ -20,7 +20,21 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of real trajectories and tracking files, which the repository does not hold."""
+    """The folder of real trajectories and tracking files, which the repository does not hold.
+
+    Its `cases/` holds logs from a separate simulator, which are not published. Its `data/` holds:
+
+    - lro_2022-01-01_24h.csv and lro_2022-01-01_4h.csv: NASA, through JPL Horizons. They are body
+      −85 about the Moon, from 2022-01-01 TDB, every 300 s and 60 s.
+    - lro_2009-07_recovered.csv and lunar_prospector_1998.csv: NASA, through
+      github.com/kvsankar/moon-mission-data. The first was recovered from Chebyshev series by
+      fitting two-hour arcs, so it tests ingestion and supports no verdict.
+    - halo_polar_1h.csv: Q. Granier, github.com/Quent2G/High-precision-Analyser-of-Lunar-Orbits.
+    - chandrayaan2_horizons.txt: ISRO, through JPL Horizons; github.com/kvsankar/chandrayaan3.
+    - camras_orion.tdm: Stichting CAMRAS, CC BY 4.0; github.com/SP5LOT/iq-to-tdm.
+    - lro_nyx.oem: Nyx Space; github.com/nyx-space/anise.
+    - lola_south_1km.tif: NASA's LOLA; ldem_6_cut.tif in github.com/steo85it/shadowspy.
+    """
     if not os.environ.get("MOONFIX_TEST_DATA"):
         pytest.skip("MOONFIX_TEST_DATA does not name the folder of real data")
     return Path(os.environ["MOONFIX_TEST_DATA"]).absolute()
