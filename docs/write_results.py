@@ -99,7 +99,8 @@ def findings() -> str:
         f" 99% of errors are under 500 m, and {claims['measured']['method1.accuracy']:g}% of ours"
         " are larger. Under two of five readings of the error's axes, the claim holds.",
         "**Only the orbit predictions rest on real data:** one state a day of NASA's Lunar"
-        f" Reconnaissance Orbiter (LRO). A day's prediction misses by a median of {miss_m:.0f} m."
+        f" Reconnaissance Orbiter (LRO). With the paper's forces, a day's prediction misses by a"
+        f" median of {miss_m:.0f} m."
         f" Its rms error through the day can only be bracketed, at {total['bracket_low']:.0f} to"
         f" {total['bracket_high']:.0f} m, and the paper's {total['published']:.0f} m lies inside.",
         f"Of the paper's {whole['numbers']} numerical results, {whole['reproduced']} are"
