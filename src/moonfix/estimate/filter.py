@@ -52,6 +52,8 @@ def _multiply_by_transition(matrix: Array, F: SparseSteps, step: int) -> None:
     """A ← FA, in place. F is upper triangular, and listed row by row from its diagonal."""
     for entry in range(len(F.rows)):
         i, j, value = F.rows[entry], F.columns[entry], F.values[step, entry]
+        if value == (i == j):
+            continue
         if i == j:
             for k in range(matrix.shape[1]):
                 matrix[i, k] *= value
@@ -83,6 +85,8 @@ def _update(
     for k in range(states):
         HP[k] = 0.0
     for i in range(states):
+        if H[i] == 0.0:
+            continue
         for k in range(regressors):
             E[k] -= H[i] * X[i, k]
         for k in range(states):

@@ -1,5 +1,6 @@
 """From a model and its measurements to the filter's matrices, at one linearisation point."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from moonfix.estimate.measurements.measurement import Linearised, Measurement, R
 from moonfix.estimate.model import Label, Layout, Model, Owner
 
 Jacobian = dict[Label, Array | float]
+# By row and column: some steps, and the entry's value at each.
+_Entries = dict[tuple[int, int], tuple[Array | slice, Array | float]]
 
 # A longer segment is cut, so that the matrices of a long log are never all in memory.
 _MOST_STEPS = 4000
@@ -57,32 +60,57 @@ def _arc_lifetimes(rows: list[_Rows], carried: tuple[Owner, ...], count: int) ->
     return lifetimes
 
 
-def _sparse(entries: dict[tuple[int, int], Array | float], count: int) -> SparseSteps:
-    places, values = sorted(entries), np.empty((count, len(entries)))
-    for k, place in enumerate(places):
-        values[:, k] = entries[place]
+def _own_steps(rows: list[_Rows], count: int) -> dict[Owner, Array]:
+    """Whether each owner takes part in each step."""
+    is_measured: dict[Owner, Array] = defaultdict(lambda: np.zeros(count, bool))
+    for one in rows:
+        for owner in one.measured.partials:
+            is_measured[owner][one.steps] = True
+    return is_measured
+
+
+def _sparse(entries: _Entries, count: int, diagonal: float) -> SparseSteps:
+    """At the steps for which an entry is not given, it is that of `diagonal` times the identity."""
+    places = sorted(entries)
     rows, columns = np.array(places, int).reshape(-1, 2).T.copy()
+    values = np.tile(diagonal * (rows == columns), (count, 1))
+    for k, place in enumerate(places):
+        steps, given = entries[place]
+        values[steps, k] = given
     return SparseSteps(rows, columns, values)
 
 
 def _dynamics(
-    model: Model, layout: Layout, receivers: Receivers, t_s: Array, since_s: dict[Owner, float]
+    model: Model,
+    layout: Layout,
+    receivers: Receivers,
+    t_s: Array,
+    since_s: dict[Owner, float],
+    is_measured: dict[Owner, Array],
 ) -> tuple[SparseSteps, SparseSteps]:
-    """F and Q. `since_s` holds the time from which each owner's first step runs."""
+    """F and Q. `since_s` holds the time from which each owner's first step runs.
+
+    A satellite's states move on only when it is measured, and at the last step. Under many
+    satellites that saves most of the work.
+    """
     index = {label: k for k, label in enumerate(layout.states)}
-    F, Q = {}, {}
+    F: _Entries = {}
+    Q: _Entries = {}
     for owner, start_s in since_s.items():
-        dt_s = np.maximum(np.diff(t_s, prepend=start_s), 0.0)
-        steps = Steps(t_s, dt_s, receivers.get(owner, NO_RECEIVER))
+        own: Array | slice = slice(None)
+        if owner not in receivers and not is_measured[owner][:-1].all():
+            own = np.flatnonzero(np.append(is_measured[owner][:-1], True))
+        dt_s = np.maximum(np.diff(t_s[own], prepend=start_s), 0.0)
+        steps = Steps(t_s[own], dt_s, receivers.get(owner, NO_RECEIVER))
         for source in model.errors[owner]:
             factor = model.inflation(owner, source.noise_group or source.group) ** 2
             for (row, column), values in source.transition(steps).items():
-                F[index[owner, row], index[owner, column]] = values
+                F[index[owner, row], index[owner, column]] = own, values
             for (row, column), values in source.process_noise(steps).items():
-                Q[index[owner, row], index[owner, column]] = factor * values
+                Q[index[owner, row], index[owner, column]] = own, factor * values
     if any(row > column for row, column in F):
         raise ValueError("a state may draw only on the states after it")
-    return _sparse(F, len(t_s)), _sparse(Q, len(t_s))
+    return _sparse(F, len(t_s), diagonal=1.0), _sparse(Q, len(t_s), diagonal=0.0)
 
 
 def _measurement_matrices(layout: Layout, rows: list[_Rows], steps: range) -> tuple[Array, ...]:
@@ -137,13 +165,15 @@ def linearise(
     lives = ((life.start, life.stop) for life in lifetimes.values())
     cuts = sorted({*range(0, len(t_s), _MOST_STEPS), len(t_s)}.union(*lives))
     now_s, held = start.t_s, start.layout.arcs
+    is_measured = _own_steps(rows, len(t_s))
     values = np.array([point[label] for label in common.biases])
     for first, stop in pairwise(cuts):
         arcs = tuple(arc for arc, life in lifetimes.items() if first in life)
         layout = model.layout(arcs)
         since_s = {owner: now_s for owner in model.errors if not owner.arc}
         since_s |= {arc: now_s if arc in held else model.arc_starts_s[arc] for arc in arcs}
-        F, Q = _dynamics(model, layout, receivers, t_s[first:stop], since_s)
+        own = {owner: is_measured[owner][first:stop] for owner in since_s}
+        F, Q = _dynamics(model, layout, receivers, t_s[first:stop], since_s, own)
         system = System(F, Q, *_measurement_matrices(layout, rows, range(first, stop)))
         yield Segment(layout, values, t_s[first:stop], system)
         now_s, held = float(t_s[stop - 1]), arcs
