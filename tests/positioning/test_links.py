@@ -337,3 +337,17 @@ def test_a_tracker_takes_a_two_way_dataframe():
     made = simulate(two_way=True)
     frame = made.observations.to_frame()[["time_utc", "doppler_hz"]]
     assert_located(moonfix.Tracker(made.ephemeris, two_way=True).add(frame), made.position_km, 25)
+
+
+@pytest.mark.parametrize(("interval_s", "hours", "lost"), [(60, 4, 0.0), (2, 1, 0.05)])
+def test_a_poor_clock_cancels_between_satellites_in_the_fix_and_in_its_plan(
+    interval_s, hours, lost
+):
+    design = {"orbit": "lcrns", "start_et_s": 8.6e8, "hours": hours, "interval_s": interval_s}
+    stated = {"oscillator": "tcxo", "clock_sync_m": 2, **FITTED}
+    made, rng = moonfix.simulate(-85, 30, **design, **stated), np.random.default_rng(0)
+    made = made.with_logs([log.select(rng.random(len(log.et_s)) >= lost) for log in made.logs])
+    assert_located(fix := located(made, **stated), made.position_km, 50)
+    planned_m = moonfix.plan((-85, 30, 0), **design, **stated).rms_error_m[-1]
+    # Taken as each link's own noise, the clock would leave hundreds of metres or more.
+    assert planned_m < 15 and np.linalg.norm(fix.sigma_enu_m) < 15

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from moonfix.signal.passes import pass_slices
 
 # A shorter pass's own estimate of its noise is rough, so it may only raise the common one.
 _OWN_NOISE_SAMPLES = 100
+# Samples whose tags agree this well were taken together. It takes some to measure their noise.
+_TOGETHER_S, _FEWEST_TOGETHER = 1e-3, 20
 
 
 def least_noise(kind: Kind) -> float:
@@ -61,3 +64,40 @@ def screened(passes: list[Pass], near_km: Array, drive: Drive | None) -> Iterato
     for one, part in zip(passes, pass_slices(bounds), strict=True):
         jumps_s = frequency_jumps_s(one.t_s, residual[part], sigma[part]) if kind == DOPPLER else ()
         yield replace(one, sigma=sigma[part], kept=kept[part], jumps_s=tuple(jumps_s))
+
+
+def simultaneous(passes: list[Pass]) -> Iterator[tuple[int, int, Array, Array]]:
+    """Each pair of one receiver's passes of one-way Doppler that were sampled together.
+
+    It gives both passes' places in the list, and the indices of the common samples in each.
+    """
+    doppler = ((k, one.t_s) for k, one in enumerate(passes) if one.kind == DOPPLER)
+    for (j, first_s), (k, second_s) in combinations(doppler, 2):
+        if passes[j].receiver != passes[k].receiver:
+            continue
+        if first_s[0] < second_s[-1] and second_s[0] < first_s[-1]:
+            nearest = np.minimum(second_s.searchsorted(first_s - _TOGETHER_S), len(second_s) - 1)
+            common = np.flatnonzero(np.abs(second_s[nearest] - first_s) <= _TOGETHER_S)
+            if len(common) >= _FEWEST_TOGETHER:
+                yield j, k, common, nearest[common]
+
+
+def with_own_shares(passes: list[Pass], near_km: Array, drive: Drive | None) -> list[Pass]:
+    """One receiver's screened passes, each with the share of its noise that others lack.
+
+    The receiver's oscillator cancels in the difference of two simultaneous samples. Half of what
+    is left of the variance is taken as the link's own.
+    """
+    pairs = list(simultaneous(passes))
+    paired = {number for j, k, *_ in pairs for number in (j, k)}
+    residuals = {k: geometry([passes[k]], near_km, drive)[0] for k in paired}
+    shares = {k: np.full(len(passes[k].t_s), np.nan) for k in paired}
+    for j, k, first, second in pairs:
+        own = white_noise_sigma(residuals[j][first] - residuals[k][second]) / math.sqrt(2)
+        for number, common in ((j, first), (k, second)):
+            share = (max(own, least_noise(DOPPLER)) / np.median(passes[number].sigma)) ** 2
+            shares[number][common] = np.fmax(shares[number][common], share)
+    return [
+        replace(one, own_share=np.fmin(shares[k], 1.0)) if k in shares else one
+        for k, one in enumerate(passes)
+    ]

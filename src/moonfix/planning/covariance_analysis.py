@@ -21,7 +21,7 @@ from moonfix.estimate.mirror import reflect
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.posterior import last_position
 from moonfix.estimate.range_rate import model_terms
-from moonfix.estimate.screening import least_noise
+from moonfix.estimate.screening import least_noise, simultaneous
 from moonfix.positioning.inputs import Inputs
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, matched
@@ -48,33 +48,42 @@ class Forecast(NamedTuple):
 _NOTHING_KNOWN = Forecast(np.full(3, np.inf), False)
 
 
-def planned_times_s(passes: list[Array], interval_s: float, most: int) -> Array:
+def common_step_s(passes: list[Array], interval_s: float, most: int) -> float:
+    """The time between planned samples. The passes of all links get about `most` of them."""
+    lengths_s = np.diff(np.vstack([np.zeros(2), *passes]))
+    step_s = max(_FINEST_STEP_S, lengths_s.sum() / most, lengths_s.max() / _MOST_IN_A_SPAN)
+    return float(max(min(step_s, PASS_GAP_S / 2), interval_s))
+
+
+def planned_times_s(passes: list[Array], interval_s: float, step_s: float) -> Array:
     """Times within some passes, each with how many samples it stands for, shape (2, n).
 
-    There are about `most`, unless that leaves too few to follow the passes.
+    They are the middles of a grid's steps, so that all satellites are sampled together.
     """
     spans_s, columns = np.vstack(passes), []
-    wanted_s = max(_FINEST_STEP_S, np.diff(spans_s).sum() / most)
     for start_s, stop_s in spans_s[spans_s[:, 1] > spans_s[:, 0]]:
-        samples, length_s = (stop_s - start_s) / interval_s, stop_s - start_s
-        step_s = min(max(wanted_s, length_s / _MOST_IN_A_SPAN), length_s / _FEWEST_IN_A_SPAN)
-        count = math.ceil(min(length_s / min(step_s, PASS_GAP_S / 2), samples))
-        t_s = start_s + length_s / count * (np.arange(count) + 0.5)
-        columns.append([t_s, np.full(count, samples / count)])
+        own_s = max(min(step_s, (stop_s - start_s) / _FEWEST_IN_A_SPAN), interval_s)
+        grid_s = own_s * np.arange(math.floor(start_s / own_s), math.ceil(stop_s / own_s) + 1)
+        edges_s = np.unique(np.clip(grid_s, start_s, stop_s))
+        columns.append([(edges_s[:-1] + edges_s[1:]) / 2, np.diff(edges_s) / interval_s])
     return np.hstack(columns)
 
 
-def _as_expected(one: Pass, scenario: Scenario, options: Options, samples: Array) -> Pass:
+def _as_expected(
+    one: Pass, scenario: Scenario, options: Options, samples: Array, is_shared: Array
+) -> Pass:
     """As in `locate`, no sample has more weight than one at its pass's median range."""
     terms = model_terms(one.satellite, scenario.horizon.site_km)
     range_km = np.maximum(1 / terms.inverse_range, np.median(1 / terms.inverse_range))
     oscillator, interval_s = oscillator_of(one.receiver, options), scenario.tracking.interval_s
+    tracking_km_s = tracking_sigma_km_s(scenario.link, range_km)
     if one.kind.is_range:
         noise = scenario.signals.range_sigma_km(scenario.link, range_km)
     elif one.kind.is_two_way:
-        noise = tracking_sigma_km_s(scenario.link, range_km) / math.sqrt(2)
+        noise = tracking_km_s / math.sqrt(2)
     else:
-        noise = sample_sigma_km_s(scenario.link, oscillator, interval_s, range_km)
+        with_clock_km_s = sample_sigma_km_s(scenario.link, oscillator, interval_s, range_km)
+        noise = np.where(is_shared, tracking_km_s, with_clock_km_s)
     sigma = np.hypot(np.maximum(noise, least_noise(one.kind)) / np.sqrt(samples), one.sigma)
     return replace(one, values=observable(one.kind).predicted(one.satellite, terms), sigma=sigma)
 
@@ -116,9 +125,14 @@ def forecasts(
         prepared.updates,
         prepared.epoch_et_s - scenarios[RECEIVER].satellites[0].start_et_s,
     )
+    is_shared = [np.zeros(len(one.t_s), bool) for one in update.passes]
+    for j, k, first, second in simultaneous(update.passes):
+        is_shared[j][first] = is_shared[k][second] = True
     for k, one in enumerate(update.passes):
         counts = np.interp(one.t_s + late_s, *samples[one.receiver, one.arc.name])
-        update.passes[k] = _as_expected(one, scenarios[one.receiver], inputs.options, counts)
+        update.passes[k] = _as_expected(
+            one, scenarios[one.receiver], inputs.options, counts, is_shared[k]
+        )
     start = FilterState.before_any_data(prepared.updates[0].start_s, site_km)
     prepared = replace(prepared, starts=[start])
     problem, times_s = as_problem(prepared, prepared.updates), times_et_s - prepared.epoch_et_s

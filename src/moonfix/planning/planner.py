@@ -19,7 +19,7 @@ from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, flown
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.quality import worst_quality
 from moonfix.orbit.usable import propagator_over
-from moonfix.planning.covariance_analysis import forecasts, planned_times_s
+from moonfix.planning.covariance_analysis import common_step_s, forecasts, planned_times_s
 from moonfix.planning.design import (
     MAX_HOURS,
     check_range,
@@ -45,7 +45,7 @@ from moonfix.signal.sky import SatellitePath, sky_track
 
 # Within a longer pass, the uncertainty is also found at each of these steps.
 _FORECAST_STEP_S = 3600.0
-# Ranges can give a fix within minutes, so it is also found this long after the first rise.
+# Ranges or several satellites give a fix in minutes, so it is also found this soon after a rise.
 _EARLY_S = 120.0, 300.0, 600.0, 1200.0
 # The filter takes about this many steps at most, which bounds a plan's memory.
 _MOST_STEPS = 20_000
@@ -108,16 +108,20 @@ class Planner:
         scenarios = {
             x: Scenario(self.paths, sites[x], self.link, self.tracking, self.signals) for x in sites
         }
-        most = _MOST_STEPS // (
-            len(self.paths) * len(sites) * (self.signals.doppler + self.signals.ranges)
+        all_heard = [{x: scenarios[x].passes_s(path) for x in sites} for path in self.paths]
+        step_s = common_step_s(
+            [one for heard in all_heard for its in heard.values() for one in its],
+            self.tracking.interval_s,
+            _MOST_STEPS // (self.signals.doppler + self.signals.ranges),
         )
         links, samples, tracks, notes, unheard = {}, {}, [], [], []
-        for number, path in enumerate(self.paths, 1):
+        for number, (path, heard) in enumerate(zip(self.paths, all_heard, strict=True), 1):
             name, logs = satellite_name(number), {}
-            heard = {owner: scenario.passes_s(path) for owner, scenario in scenarios.items()}
             tracks += [(number, sky_track(path, x, horizon.site_km)) for x in heard[RECEIVER]]
             for owner in (owner for owner in heard if heard[owner]):
-                samples[owner, name] = planned_times_s(heard[owner], self.tracking.interval_s, most)
+                samples[owner, name] = planned_times_s(
+                    heard[owner], self.tracking.interval_s, step_s
+                )
                 logs[owner] = self._log(path, samples[owner, name][0], sites[owner].site_km)
             if log := logs.get(RECEIVER):
                 links[number] = inputs.Link(log, self.satellites[number - 1], logs.get(REFERENCE))
@@ -139,7 +143,8 @@ class Planner:
         tracks.sort(key=lambda pair: pair[1].spans_s[-1, 1])
         limits_s = np.array([(x.spans_s[0, 0], x.spans_s[-1, 1]) for _, x in tracks])
         within_s = (np.arange(a + _FORECAST_STEP_S, b, _FORECAST_STEP_S) for a, b in limits_s)
-        early_s = limits_s.min() + np.array(_EARLY_S if self.signals.ranges else ())
+        is_quick = self.signals.ranges or len(links) > 1
+        early_s = limits_s.min() + np.array(_EARLY_S if is_quick else ())
         times_s = np.unique(
             np.concatenate([limits_s[:, 1], *within_s, early_s[early_s < limits_s.max()]])
         )

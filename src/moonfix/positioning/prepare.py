@@ -16,7 +16,7 @@ from moonfix.estimate.measurements.measurement import Measurement
 from moonfix.estimate.measurements.normal_points import Pass
 from moonfix.estimate.measurements.surveyed_site import SurveyedSite
 from moonfix.estimate.model import RECEIVER, Model, Owner
-from moonfix.estimate.screening import screened
+from moonfix.estimate.screening import screened, with_own_shares
 from moonfix.estimate.sizes import Sizes, Source
 from moonfix.estimate.starts import as_rates, joint_minima_km, starting_points
 from moonfix.estimate.stray_passes import stray_passes
@@ -298,12 +298,14 @@ def prepare(inputs: Inputs, past: Prepared | None = None) -> Prepared:
         if modulus_km:
             links = _without_modulus(links, modulus_km)
         sites_km, alone_km = _rough_places_km(links, inputs.options, drive)
+        weighed: list[Pass] = []
         for (_, name, kind), its in new.items():
             # A late clock moves each satellite's Doppler to another place.
             near_km = alone_km[name] if not any(key[-1].is_range for key in links) else sites_km[0]
             if kind.is_range and modulus_km:
                 its = list(with_whole_ranges(its, modulus_km, near_km, drive))
-            passes += screened(its, near_km, drive)
+            weighed += screened(its, near_km, drive)
+        passes += with_own_shares(weighed, sites_km[0], drive)
         if owner == RECEIVER:
             starts = [FilterState.before_any_data(prepared.updates[0].start_s, x) for x in sites_km]
     updates = [*earlier, update._replace(passes=passes)]

@@ -34,6 +34,8 @@ class Pass:
         integration_s: how long each sample was averaged, as its log states.
         tag_step_s: to what the tags were rounded.
         jumps_s: when the frequency seems to jump.
+        own_share: of the noise's variance. The rest is the receiver's oscillator's, and is
+            modelled with it, because other passes at the same times have it too.
     """
 
     receiver: Owner
@@ -48,6 +50,7 @@ class Pass:
     tag_step_s: float = 0.0
     jumps_s: tuple[float, ...] = ()
     kind: Kind = DOPPLER
+    own_share: Array | float = 1.0
 
     def satellite_at(self, t_s: Array) -> Array:
         """Past the orbit's ends, where a time offset can push a sample, a Taylor series goes on."""
@@ -95,14 +98,15 @@ class NormalPoints:
 
         cuts_s = np.union1d([one.t_s[0] for one in passes], breaks_s)
         piece = np.searchsorted(cuts_s, self.t_s, "right") - 1
-        slot = np.floor((self.t_s - cuts_s[piece]) / longest_mean_s + 1e-3)
+        # All links have the same slots, so that an oscillator's error is the same in their means.
+        slot = np.floor(self.t_s / longest_mean_s + 1e-3)
         is_first = np.r_[True, (np.diff(piece) != 0) | (np.diff(slot) != 0)]
         self._firsts, point = np.flatnonzero(is_first), np.cumsum(is_first) - 1
         weight = self.kept / sigma**2
         total = np.add.reduceat(weight, self._firsts)
         self._has_weight = total > 0
         self._shares = np.divide(weight, total[point], out=np.zeros_like(weight), where=self.kept)
-        self._sigma = total[self._has_weight] ** -0.5
+        self._sigma = np.sqrt(self._own_shares() / total[self._has_weight])
         # For each sample, the time of the last sample in its normal point.
         self.filtered_at_s = np.maximum.reduceat(self.t_s, self._firsts)[point]
         self._mean_t_s, self._mean_values = self._means(self.t_s), self._means(self.values)
@@ -114,6 +118,13 @@ class NormalPoints:
     def _means(self, values: Array) -> Array:
         sums = np.add.reduceat(self._shares * values, self._firsts, axis=-1)
         return np.asarray(sums[..., self._has_weight])
+
+    def _own_shares(self) -> Array:
+        """Of each mean's variance. One that lacks samples is less like the means of other links."""
+        own = np.concatenate([np.broadcast_to(x.own_share, x.t_s.shape) for x in self.passes])
+        counts = np.add.reduceat(self.kept, self._firsts)[self._has_weight]
+        lacking = 1 - counts / counts.max(initial=1)
+        return np.asarray(np.minimum(self._means(own) + lacking, 1.0))
 
     def _terms_at(self, receiver: ReceiverState, node: float) -> tuple[Array, ModelTerms]:
         """The satellite and the model, at `node` half intervals from the middle of each sample."""
