@@ -197,3 +197,11 @@ def test_a_plan_needs_no_row_for_each_sample():
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert made.heard_min_per_day > 900 and peak < 200e6
+
+
+@pytest.mark.parametrize("measure", ["doppler", "doppler,range"])
+def test_a_days_plan_forecasts_its_first_minutes_as_a_short_plan_does(measure):
+    design = {"orbit": "lcrns", "measure": measure, "clock_sync_m": 2, "interval_s": 10}
+    day, short = (moonfix.plan((-85, 30, 0), 8.6e8, hours, **design) for hours in (24, 1 / 12))
+    (same,) = np.flatnonzero(np.isclose(day.et_s, short.et_s[-1], rtol=0, atol=1))
+    assert day.rms_error_m[same] == pytest.approx(short.rms_error_m[-1], rel=0.05)

@@ -127,7 +127,7 @@ def test_the_log_that_spoils_two_satellites_is_named():
     made = simulate(3, satellites=2)
     ((log, uploads),) = made.satellites
     flipped = replace(log, doppler_hz=-log.doppler_hz, name="b.csv")
-    with pytest.raises(NoFixError, match=r"b\.csv gives no fix alone.*sign is flipped"):
+    with pytest.raises(NoFixError, match=r"b\.csv alone would give no fix.*sign is flipped"):
         locate(made.observations, made.ephemeris, satellites=[(flipped, uploads)])
     with pytest.raises(InputError, match="is given twice"):
         locate(log, uploads, satellites=[(log, uploads)])

@@ -1,8 +1,7 @@
 """The uncertainty that `locate` would report, found before any log exists.
 
 The estimator gets samples that have no error, with the weights that the link budget expects. It
-keeps the stated error model, since there are no data to choose another. Each of its samples stands
-for many of the receiver's.
+keeps the stated error model, since there are no data to choose another.
 """
 
 import math
@@ -30,12 +29,7 @@ from moonfix.positioning.solve import MAX_SIGMA_KM, as_problem, on_the_ground
 from moonfix.positioning.stated import oscillator_of
 from moonfix.positioning.validate import implausible
 from moonfix.signal.budget import sample_sigma_km_s, tracking_sigma_km_s
-from moonfix.signal.passes import PASS_GAP_S
 from moonfix.signal.scenario import Scenario
-
-# As long as a normal point. The fewest follow a span's geometry well, and the most fully.
-_FINEST_STEP_S = 10.0
-_FEWEST_IN_A_SPAN, _MOST_IN_A_SPAN = 10, 200
 
 
 class Forecast(NamedTuple):
@@ -46,27 +40,6 @@ class Forecast(NamedTuple):
 
 
 _NOTHING_KNOWN = Forecast(np.full(3, np.inf), False)
-
-
-def common_step_s(passes: list[Array], interval_s: float, most: int) -> float:
-    """The time between planned samples. The passes of all links get about `most` of them."""
-    lengths_s = np.diff(np.vstack([np.zeros(2), *passes]))
-    step_s = max(_FINEST_STEP_S, lengths_s.sum() / most, lengths_s.max() / _MOST_IN_A_SPAN)
-    return float(max(min(step_s, PASS_GAP_S / 2), interval_s))
-
-
-def planned_times_s(passes: list[Array], interval_s: float, step_s: float) -> Array:
-    """Times within some passes, each with how many samples it stands for, shape (2, n).
-
-    They are the middles of a grid's steps, so that all satellites are sampled together.
-    """
-    spans_s, columns = np.vstack(passes), []
-    for start_s, stop_s in spans_s[spans_s[:, 1] > spans_s[:, 0]]:
-        own_s = max(min(step_s, (stop_s - start_s) / _FEWEST_IN_A_SPAN), interval_s)
-        grid_s = own_s * np.arange(math.floor(start_s / own_s), math.ceil(stop_s / own_s) + 1)
-        edges_s = np.unique(np.clip(grid_s, start_s, stop_s))
-        columns.append([(edges_s[:-1] + edges_s[1:]) / 2, np.diff(edges_s) / interval_s])
-    return np.hstack(columns)
 
 
 def _as_expected(
@@ -118,7 +91,7 @@ def forecasts(
 ) -> list[Forecast]:
     """A forecast for each of some increasing times. Of each log, only the time tags are used.
 
-    `samples` has the `planned_times_s` of each receiver and satellite.
+    `samples` has the `Sampling.times_s` of each receiver and satellite.
     """
     prepared, site_km = matched(inputs), scenarios[RECEIVER].horizon.site_km
     (update,), late_s = (

@@ -19,7 +19,7 @@ from moonfix.orbit.constellation import Orbits, as_elements, by_satellite, flown
 from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.orbit.quality import worst_quality
 from moonfix.orbit.usable import propagator_over
-from moonfix.planning.covariance_analysis import common_step_s, forecasts, planned_times_s
+from moonfix.planning.covariance_analysis import forecasts
 from moonfix.planning.design import (
     MAX_HOURS,
     check_range,
@@ -30,6 +30,7 @@ from moonfix.planning.design import (
     tracking_with,
 )
 from moonfix.planning.plan import Plan, PlannedPass
+from moonfix.planning.sampling import Sampling
 from moonfix.positioning import inputs
 from moonfix.positioning.ground import ground_for, notes_on_the_map
 from moonfix.positioning.matching import FEWEST_SAMPLES
@@ -47,8 +48,6 @@ from moonfix.signal.sky import SatellitePath, sky_track
 _FORECAST_STEP_S = 3600.0
 # Ranges or several satellites give a fix in minutes, so it is also found this soon after a rise.
 _EARLY_S = 120.0, 300.0, 600.0, 1200.0
-# The filter takes about this many steps at most, which bounds a plan's memory.
-_MOST_STEPS = 20_000
 # A site that the terrain moves by more than this gets a note.
 _MOVED_KM = 0.005
 
@@ -109,19 +108,20 @@ class Planner:
             x: Scenario(self.paths, sites[x], self.link, self.tracking, self.signals) for x in sites
         }
         all_heard = [{x: scenarios[x].passes_s(path) for x in sites} for path in self.paths]
-        step_s = common_step_s(
+        first_s = min((one[0, 0] for heard in all_heard for one in heard[RECEIVER]), default=0.0)
+        early_s = first_s + np.array(_EARLY_S if self.signals.ranges or len(self.paths) > 1 else ())
+        sampling = Sampling.of(
             [one for heard in all_heard for its in heard.values() for one in its],
+            self.signals.doppler + self.signals.ranges,
             self.tracking.interval_s,
-            _MOST_STEPS // (self.signals.doppler + self.signals.ranges),
+            early_s.max(initial=0.0),
         )
         links, samples, tracks, notes, unheard = {}, {}, [], [], []
         for number, (path, heard) in enumerate(zip(self.paths, all_heard, strict=True), 1):
             name, logs = satellite_name(number), {}
             tracks += [(number, sky_track(path, x, horizon.site_km)) for x in heard[RECEIVER]]
             for owner in (owner for owner in heard if heard[owner]):
-                samples[owner, name] = planned_times_s(
-                    heard[owner], self.tracking.interval_s, step_s
-                )
+                samples[owner, name] = sampling.times_s(heard[owner])
                 logs[owner] = self._log(path, samples[owner, name][0], sites[owner].site_km)
             if log := logs.get(RECEIVER):
                 links[number] = inputs.Link(log, self.satellites[number - 1], logs.get(REFERENCE))
@@ -143,8 +143,6 @@ class Planner:
         tracks.sort(key=lambda pair: pair[1].spans_s[-1, 1])
         limits_s = np.array([(x.spans_s[0, 0], x.spans_s[-1, 1]) for _, x in tracks])
         within_s = (np.arange(a + _FORECAST_STEP_S, b, _FORECAST_STEP_S) for a, b in limits_s)
-        is_quick = self.signals.ranges or len(links) > 1
-        early_s = limits_s.min() + np.array(_EARLY_S if is_quick else ())
         times_s = np.unique(
             np.concatenate([limits_s[:, 1], *within_s, early_s[early_s < limits_s.max()]])
         )

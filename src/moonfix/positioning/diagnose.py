@@ -175,7 +175,7 @@ def diagnose(
             f"Check the axes, the heading and the unit of {inputs.odometry.name}. {_GENERAL_ADVICE}"
         )
     if suspect and len(inputs.links) > 1:
-        symptom += f", and {suspect.observations.name} gives no fix alone either"
+        symptom += f", and {suspect.observations.name} alone would give no fix either"
     if not suspect:
         advice = "Each log gives a fix alone, so check that one receiver recorded them all."
     return code or "unknown", f"{symptom}. {advice or _NO_CAUSE}"
