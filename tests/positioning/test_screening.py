@@ -8,6 +8,7 @@ from checks import assert_located, passes
 
 import moonfix
 from moonfix import InputError, NoFixError, Observations, locate
+from moonfix.estimate.cut_tags import has_cut_tags
 
 
 def simulate(longitude_deg=40, **options):
@@ -81,3 +82,54 @@ def test_an_unstated_tcxo_gets_about_the_uncertainty_of_a_stated_one():
     fix, stated = (locate(made.observations, made.ephemeris, oscillator=x) for x in (None, "tcxo"))
     assert_located(fix, made.position_km, 8000)
     assert fix.sigma_enu_m[2] == pytest.approx(stated.sigma_enu_m[2], rel=0.25)
+
+
+def test_a_move_along_the_track_before_the_last_pass_is_not_hidden_as_late_tags():
+    made = moonfix.simulate(86, 30, 8, interval_s=2, seed=1)
+    log = made.observations
+    last = log.et_s > log.et_s[-1] - 1800
+    fix = locate(replace(log, et_s=log.et_s + 0.2 * last), made.ephemeris)
+    assert np.linalg.norm(fix.position_km - made.position_km) < 0.03
+    # The satellite covers 330 m in that time, and a move of the receiver by as much looks the same.
+    assert np.allclose(fix.sigma_enu_m, 330, rtol=0.2) and "--stop" in fix.notes[-1]
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_slow_drive_that_fits_as_well_as_a_drifting_orbit_widens_the_fix(count):
+    made = moonfix.simulate(78, 0, count, interval_s=5, rover_speed_m_s=0.01, seed=0)
+    fix = locate(made.observations, made.ephemeris)
+    error_km = fix.position_km - made.position_km
+    assert np.linalg.norm(error_km) > 0.05 and any("a drive of" in x for x in fix.notes)
+    assert error_km @ np.linalg.solve(fix.covariance_km2, error_km) < 11.34
+
+
+@pytest.mark.parametrize("polled", [False, True])
+@pytest.mark.parametrize("every", [15, 25, 53])
+def test_values_that_are_not_new_at_their_whole_second_tags_are_named(every, polled):
+    made = moonfix.simulate(86, 30, 2, interval_s=0.1, seed=1)
+    log = made.observations
+    log = log.select(np.round(10 * (log.et_s - log.et_s[0])) % every == 0)
+    t_s = log.et_s - log.et_s[0] + 0.05
+    tags_s, values_hz = np.floor(t_s), log.doppler_hz
+    if polled:
+        tags_s = np.unique(np.ceil(t_s)[:, None] + np.arange(every // 10 + 1))
+        values_hz = values_hz[t_s.searchsorted(tags_s) - 1]
+    with pytest.raises(moonfix.InputError, match="cut to whole seconds"):
+        locate(moonfix.Observations(log.et_s[0] + tags_s, values_hz), made.ephemeris)
+
+
+@pytest.mark.parametrize("noise_hz", [0, 0.3, 10, 300])
+@pytest.mark.parametrize("interval_s", [1, 2, 10, 60])
+def test_true_whole_second_tags_with_gaps_are_not_taken_for_cut_ones(noise_hz, interval_s):
+    rng = np.random.default_rng(0)
+    t_s = np.cumsum(rng.integers(max(interval_s - 1, 1), interval_s + 2, 5000)).astype(float)
+    from_zenith_s = t_s % 900 - 450
+    doppler_hz = -1e4 * from_zenith_s / np.hypot(from_zenith_s, 80)
+    assert not has_cut_tags(t_s, doppler_hz + rng.normal(0, noise_hz, len(t_s)))
+
+
+def test_samples_that_fall_anywhere_in_their_second_are_named():
+    log = moonfix.simulate(86, 30, 3, interval_s=0.1, seed=1).observations
+    tenths, rng = np.round(10 * (log.et_s - log.et_s[0])).astype(int), np.random.default_rng(0)
+    chosen = tenths % 50 == rng.integers(10, size=tenths[-1])[tenths // 50]
+    assert has_cut_tags(tenths[chosen] // 10, log.doppler_hz[chosen])

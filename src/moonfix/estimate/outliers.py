@@ -11,7 +11,7 @@ from moonfix.signal.doppler import column_dot
 from moonfix.signal.passes import pass_slices
 
 _FEWEST_IN_A_HALF = 50
-_MAD_TO_SIGMA = 1.4826
+MAD_TO_SIGMA = 1.4826
 _BLOCK = 24
 _FEWEST_FOR_A_LINE = 6
 _LOCAL_SIGMAS = 5.0
@@ -66,7 +66,7 @@ def _screen_block(t_s: Array, residual: Array, sigma: Array, keep: Array, work: 
     level = _median(work, count)
     for j in range(count):
         work[j] = abs(work[j] - level)
-    scatter = _MAD_TO_SIGMA * _median(work, count)
+    scatter = MAD_TO_SIGMA * _median(work, count)
     for j in range(count):
         keep[j] = work[j] <= _LOCAL_SIGMAS * max(scatter, sigma[j])
 
@@ -108,7 +108,7 @@ def screen(
     keep, could_have_burst = _screen_locally(t_s, residual_km_s, sigma_km_s, allowed_km_s, bounds)
     for part in compress(pass_slices(bounds), could_have_burst.tolist()):
         off = np.abs(residual_km_s[part] - _middle(residual_km_s[part]))
-        keep[part] &= off <= _GROSS_SIGMAS * _MAD_TO_SIGMA * _middle(off) + allowed_km_s[part]
+        keep[part] &= off <= _GROSS_SIGMAS * MAD_TO_SIGMA * _middle(off) + allowed_km_s[part]
     return keep
 
 
@@ -125,22 +125,6 @@ def held_values(doppler_hz: Array) -> Array:
     return np.asarray((changes_hz == 0) & (ends_hz > 1.5 * step_hz))
 
 
-def has_cut_tags(et_s: Array, doppler_hz: Array) -> bool:
-    """Whether whole steps of unusual length change the Doppler only as much as usual ones do."""
-    steps_s, changes_hz = np.diff(et_s), np.diff(doppler_hz)
-    if (
-        len(steps_s) < _BLOCK
-        or np.abs(steps_s - np.round(steps_s))[steps_s < 100].max(initial=0) > 1e-3
-    ):
-        return False
-    before_s, own_s, after_s = np.round([steps_s[:-2], steps_s[1:-1], steps_s[2:]])
-    usual_hz = (changes_hz[:-2] + changes_hz[2:]) / 2
-    is_smooth = np.abs(changes_hz[:-2] - changes_hz[2:]) * own_s < 0.1 * np.abs(usual_hz)
-    odd = (before_s == after_s) & (np.abs(own_s - before_s) == 1) & is_smooth
-    as_usual = np.abs(changes_hz[1:-1] - usual_hz) * before_s < 0.25 * np.abs(usual_hz)
-    return bool(odd.sum() >= 3 and as_usual[odd].mean() > 0.8)
-
-
 def typical_samples(measurements: DopplerSamples) -> DopplerSamples:
     """The median sample of each few in a row. It needs no position, and is seldom wild."""
     chosen = []
@@ -155,7 +139,7 @@ def typical_samples(measurements: DopplerSamples) -> DopplerSamples:
 
 def white_noise_sigma(residual: Array) -> float:
     """From third differences, which smooth errors hardly reach, and robust to wild samples."""
-    return _MAD_TO_SIGMA * float(np.median(np.abs(np.diff(residual, 3)))) / 20**0.5
+    return MAD_TO_SIGMA * float(np.median(np.abs(np.diff(residual, 3)))) / 20**0.5
 
 
 def noise_by_range(residual: Array, range_km: Array, bounds: Array) -> Array:

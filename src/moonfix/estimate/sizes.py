@@ -20,7 +20,7 @@ from moonfix.estimate.model import Model
 
 _STEP = math.sqrt(10)  # between the sizes that are tried, before the peak is interpolated
 # Log odds. The data favour a size from the first, and rule it out from the second.
-_FAVOURED, _RULED_OUT = 1.0, 7.0
+_FAVOURED, RULED_OUT = 1.0, 7.0
 # Data that no account explains would use up every source, and take long over it.
 _MOST_FITS = 400
 
@@ -73,7 +73,7 @@ class Source:
     def log_prior(self, size: float) -> float:
         """Relative to that of the stated size."""
         against = 0.0 if self.scales else math.log(self.odds)
-        return -against - self.tail * math.log(max(size, 1)) - _RULED_OUT * self.is_absurd(size)
+        return -against - self.tail * math.log(max(size, 1)) - RULED_OUT * self.is_absurd(size)
 
 
 class Account(NamedTuple):
@@ -125,7 +125,7 @@ class Budget:
         key = frozenset((name, round(math.log(size), 6)) for name, size in sizes.items())
         if key not in self._accounts:
             log_prior = sum(self.sources[name].log_prior(size) for name, size in sizes.items())
-            behind = near.log_posterior - _RULED_OUT - log_prior if near else -math.inf
+            behind = near.log_posterior - RULED_OUT - log_prior if near else -math.inf
             modes = fit_model(
                 self.model_for(sizes), self.problem, near.modes if near else (), behind
             )
@@ -153,7 +153,7 @@ class Budget:
                 last, size = at(size), following
                 best = most_probable([*tried.values()])
                 is_past_the_peak = at(size).log_evidence < last.log_evidence + (step < 1) * 0.1
-                if is_past_the_peak or at(size).log_posterior < best.log_posterior - _RULED_OUT:
+                if is_past_the_peak or at(size).log_posterior < best.log_posterior - RULED_OUT:
                     break
             if max(tried, key=lambda size: tried[size].log_posterior) > (own or 1.0):
                 break

@@ -39,12 +39,14 @@ def _normal_matrix(one: Pass, site_km: Array, drive: Drive | None, middle_s: flo
     return np.asarray(rows @ rows.T)
 
 
-def _misfit(normal: Array) -> float:
-    """The least sum of squares."""
+def _least_squares(normals: list[Array], timed: Array | None) -> tuple[float, float]:
+    """The least sum of squares of some passes, and the timing (s) of the one that has its own."""
+    normal = np.sum(normals, axis=0)
+    normal[-1, :] = normal[:, -1] = 0.0 if timed is None else timed[-1]
     scale = np.sqrt(normal.diagonal()[1:]) + 1e-300
     right = normal[1:, 0] / scale
     solution = np.linalg.lstsq(normal[1:, 1:] / scale / scale[:, None], right, rcond=1e-12)[0]
-    return max(float(normal[0, 0] - right @ solution), 0.0)
+    return max(float(normal[0, 0] - right @ solution), 0.0), float(solution[-1] / scale[-1])
 
 
 def stray_passes(passes: list[Pass], site_km: Array, drive: Drive | None) -> list[Pass]:
@@ -61,9 +63,8 @@ def stray_passes(passes: list[Pass], site_km: Array, drive: Drive | None) -> lis
     counts = {one: int(one.kept.sum()) for one in passes}
 
     def mean_square(kept: list[Pass], timed: Pass | None = None) -> float:
-        total = sum(normals[one] for one in kept) + np.zeros_like(normals[kept[0]])
-        total[-1, :] = total[:, -1] = normals[timed][-1] if timed else 0.0
-        return max(_misfit(total) / sum(counts[one] for one in kept), 1.0)
+        misfit, _ = _least_squares([normals[x] for x in kept], normals[timed] if timed else None)
+        return max(misfit / sum(counts[one] for one in kept), 1.0)
 
     kept, found = list(passes), list[Pass]()
     while len(kept) > max(_FEWEST_LEFT, 0.75 * len(passes)) and mean_square(kept) > _STANDS_OUT:
@@ -76,3 +77,11 @@ def stray_passes(passes: list[Pass], site_km: Array, drive: Drive | None) -> lis
             found = [one for one in passes if one not in rest]
         kept = rest
     return found
+
+
+def as_a_move_km(stray: Pass, others: list[Pass], site_km: Array, drive: Drive | None) -> float:
+    """How far along the track the receiver must have moved, if a stray pass's tags are right."""
+    passes = [one for one in (*others, stray) if one.kept.sum() > 2]
+    normals = [_normal_matrix(one, site_km, drive, stray.t_s[0]) for one in passes]
+    _, late_s = _least_squares(normals, timed=normals[-1])
+    return float(abs(late_s) * np.linalg.norm(stray.satellite[VELOCITY], axis=0).mean())

@@ -6,7 +6,7 @@ and is believed only if it gives the more probable account, with ordinary sizes 
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -21,7 +21,7 @@ from moonfix.estimate.measurements.normal_points import Pass, as_samples
 from moonfix.estimate.model import RECEIVER, Owner
 from moonfix.estimate.posterior import filtered_states
 from moonfix.estimate.range_rate import model_terms
-from moonfix.estimate.sizes import Account, Budget, Source, most_probable
+from moonfix.estimate.sizes import RULED_OUT, Account, Budget, Source, most_probable
 from moonfix.moon.sites import site_coordinates
 from moonfix.moon.time import format_utc
 from moonfix.orbit.quality import PREDICTED
@@ -298,6 +298,21 @@ def with_any_fault(budget: Budget, ordinary: Account) -> Account:
         if all(x in best.sizes or not isinstance(budget.sources[x], Fault) for x in one.sizes)
     }
     return best
+
+
+def rival_drive_km(budget: Budget, account: Account) -> float:
+    """The length of a drive that explains the data about as well as the errors that were found.
+
+    The odds are against it, so it refuses no fix. But the data cannot rule it out.
+    """
+    stated = budget.account(budget.least)
+    if account is stated or budget.stated.receivers[RECEIVER].drive:
+        return 0.0
+    driving = replace(budget, allowed={}).resized(
+        stated, [budget.sources[f"{RECEIVER.name}: driving"]]
+    )
+    is_rival = driving.log_evidence > account.log_evidence - RULED_OUT
+    return move_km(driving.modes[0]) if is_rival else 0.0
 
 
 def refusal_of(budget: Budget, account: Account) -> NoFixError | None:

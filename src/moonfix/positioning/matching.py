@@ -12,10 +12,11 @@ import numpy as np
 
 from moonfix.constants import POSITION, VELOCITY, Array
 from moonfix.errors import InputError, TooFewSamplesError
+from moonfix.estimate.cut_tags import has_cut_tags
 from moonfix.estimate.errors.receiver import MAX_INTEGRATION_S
 from moonfix.estimate.measurements.normal_points import Pass, as_samples
 from moonfix.estimate.model import RECEIVER, Owner
-from moonfix.estimate.outliers import has_cut_tags, held_values
+from moonfix.estimate.outliers import held_values
 from moonfix.estimate.samples import DopplerSamples
 from moonfix.moon.time import format_utc
 from moonfix.numeric.runs import runs
@@ -110,11 +111,12 @@ def _check(log: Observations) -> None:
         )
     if np.max(observations.integration_s) > MAX_INTEGRATION_S:
         raise InputError(f"{name}: samples are averaged over more than {MAX_INTEGRATION_S:g} s")
-    if has_cut_tags(observations.et_s, observations.doppler_hz):
+    fresh = ~held_values(observations.doppler_hz)
+    if has_cut_tags(observations.et_s[fresh], observations.doppler_hz[fresh]):
         raise InputError(
-            f"{name}: its time tags seem to be cut to whole seconds, though its samples are not a"
-            " whole number of seconds apart. A second is up to 1.6 km, so write the tags with"
-            " their fractions"
+            f"{name}: its time tags seem to be cut to whole seconds, though its values are not new"
+            " at whole seconds. A second is up to 1.6 km, so tag each value with the time at which"
+            " it was measured, with its fraction"
         )
 
 

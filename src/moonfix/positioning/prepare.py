@@ -19,7 +19,7 @@ from moonfix.estimate.model import RECEIVER, Model, Owner
 from moonfix.estimate.screening import screened, with_own_shares
 from moonfix.estimate.sizes import Sizes, Source
 from moonfix.estimate.starts import as_rates, joint_minima_km, starting_points
-from moonfix.estimate.stray_passes import stray_passes
+from moonfix.estimate.stray_passes import as_a_move_km, stray_passes
 from moonfix.moon.time import format_utc
 from moonfix.positioning import stated
 from moonfix.positioning.arcs import Arc, ArcChain
@@ -65,6 +65,7 @@ class Prepared:
             forgotten, and its `sources` then stay in force, with at least their `sizes`.
         links: each receiver, satellite's name and kind of sample that there has been.
         late_s: what was taken off each receiver's clock, where that was far off.
+        hidden_move_km: the move that a last pass would show, had it not been set aside.
     """
 
     epoch_et_s: float
@@ -78,6 +79,7 @@ class Prepared:
     sizes: Sizes = field(default_factory=dict)
     links: tuple[LinkKey, ...] = ()
     late_s: dict[Owner, float] = field(default_factory=dict)
+    hidden_move_km: float = 0.0
 
     @property
     def passes(self) -> list[Pass]:
@@ -250,7 +252,17 @@ def _without_stray_passes(prepared: Prepared) -> Prepared:
         )
         notes = (_about_a_stray_pass(x, prepared.epoch_et_s) for x in update.passes if x in strays)
         updates.append(update._replace(passes=passes, notes=(*update.notes, *notes)))
-    return replace(prepared, updates=updates)
+    # Only a later pass can tell late tags from a move along the track.
+    sound = [x for x in rates if x.receiver == RECEIVER and x not in strays]
+    drive = prepared.model.receivers[RECEIVER].drive
+    moves_km = (
+        as_a_move_km(
+            one, [x for x in sound if (x.arc, x.kind) == (one.arc, one.kind)], site_km, drive
+        )
+        for one in strays
+        if one.receiver == RECEIVER and all(x.t_s[0] < one.t_s[0] for x in sound)
+    )
+    return replace(prepared, updates=updates, hidden_move_km=max(moves_km, default=0.0))
 
 
 def _by_link(passes: list[Pass]) -> dict[LinkKey, list[Pass]]:

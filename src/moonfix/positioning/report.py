@@ -19,7 +19,7 @@ from moonfix.estimate.posterior import last_position, middle_offset_km_s
 from moonfix.estimate.smoother import smoothed_path
 from moonfix.orbit.quality import worst_quality
 from moonfix.positioning.budget import ALLOWED, ORBIT_GROUPS, TIME_TAGS
-from moonfix.positioning.faults import move_km
+from moonfix.positioning.faults import move_km, rival_drive_km
 from moonfix.positioning.fix import Fix, OrbitAssumption
 from moonfix.positioning.ground import notes_on_the_map
 from moonfix.positioning.inputs import Inputs
@@ -199,8 +199,23 @@ def best_fit(prepared: Prepared, solution: Solution, simulated: bool, message: s
     )
 
 
+def _possible_move(prepared: Prepared, solution: Solution) -> tuple[float, list[str]]:
+    """How far the receiver may have moved (km), with notes on a move that was not estimated."""
+    found_km, notes = move_km(solution.modes[0]), []
+    drive_km = 0.0 if found_km else rival_drive_km(solution.budget, solution.account)
+    if drive_km:
+        notes.append(f"a drive of {1e3 * drive_km:,.0f} m would fit the data as well; {ALLOWED}")
+    if hidden_km := prepared.hidden_move_km:
+        notes.append(
+            f"if the last pass's tags are right, the receiver moved {1e3 * hidden_km:,.0f} m before"
+            f" it; {ALLOWED}. If it stood still, cut that pass off with --stop"
+        )
+    return math.hypot(found_km, drive_km, hidden_km), notes
+
+
 def report(prepared: Prepared, solution: Solution, ground: Ground | None, simulated: bool) -> Fix:
-    added_km = math.hypot(floor_km(prepared.options), move_km(solution.modes[0]))
+    moved_km, doubts = _possible_move(prepared, solution)
+    added_km = math.hypot(floor_km(prepared.options), moved_km)
     best, *_ = places = plausible_places(solution.places, prepared, added_km)
     fit = min(
         solution.modes, key=lambda x: math.dist(last_position(x).position_km, best.position_km)
@@ -219,7 +234,7 @@ def report(prepared: Prepared, solution: Solution, ground: Ground | None, simula
         count_passes(prepared),
         solution.samples,
         count_set_aside(prepared, solution.samples),
-        tuple(dict.fromkeys([*notes, *notes_on_the_map(ground, places)])),
+        tuple(dict.fromkeys([*notes, *doubts, *notes_on_the_map(ground, places)])),
         simulated,
         time_offset_s=fit.state.biases.get(_TAGS, 0.0),
         time_offset_sigma_s=fit.sigma(_TAGS) if _TAGS in fit.state.layout.biases else None,
