@@ -40,6 +40,10 @@ def table(comment="", **columns):
         {"week": 2309, "tow": OF_WEEK_S},
         {"gps_week": 2309, "gps_seconds": OF_WEEK_S},
         {"week": 2309, "iTOW": 1000 * OF_WEEK_S},
+        {"WNc": 2309, "rcvTow": OF_WEEK_S},
+        {"gps_week": 2309, "gps_ms": 1000 * OF_WEEK_S},
+        UTC | {"Range-rate [km/sec]": -SHIFTS_HZ * 299792.458 / 2.05e9},
+        UTC | {"comment": "downlink near 2 GHz, IF frequency 70 MHz", "status": "nominal"},
         {"date": "2024-04-11", "time_utc": CLOCKS},
         {"date_utc": "11.04.2024", "time": CLOCKS},
         {"comment": "time scale: UTC", "date": "2024-04-11", "time": CLOCKS},
@@ -64,6 +68,10 @@ def test_a_column_of_milliseconds_completes_whole_seconds(read):
     [
         {"comment": "Carrier = 2.2 GHz"},
         {"comment": "carrier: 2200"},
+        {"comment": "Carrier frequency: 2,2 GHz"},
+        {"comment": "carrier: 2,200,000,000 Hz"},
+        {"comment": "station=A carrier=2200MHz gain=3"},
+        {"comment": "Downlink carrier: S-band 2200 MHz"},
         {"carrier (MHz)": 2200},
         {"tx_freq_hz": 2.2e9},
     ],
@@ -151,3 +159,70 @@ def test_a_leap_second_may_be_appended_to_a_kernel(tmp_path):
         assert moonfix.parse_time("2027-03-01") - before_et_s == pytest.approx(1)
     finally:
         moonfix.use_leap_seconds(None)
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        {"comment": "Carrier 2050.5 MHz"},
+        {"comment": "center frequency: 2.0505 GHz"},
+        {"comment": "carrier_hz,2050500000"},
+        {"center_freq_hz": 2050.5e6},
+        {"doppler_hz": SHIFTS_HZ, "frequency_mhz": 2050.5},
+    ],
+)
+def test_the_default_carrier_is_not_taken_against_a_mention_of_another(read, stated):
+    with pytest.raises(InputError, match=r"mentions 2050\.5 MHz.*--carrier-hz"):
+        read(table(**UTC, **stated))
+    assert read(table(**UTC, **stated), carrier_hz=2.05e9).carrier_hz == 2.05e9
+
+
+@pytest.mark.parametrize(("name", "count"), [("time_ms", 250), ("usec", 25e4), ("ns", 25e7)])
+def test_finer_fractions_complete_whole_seconds_too(read, name, count):
+    assert_clean(read(table(**UTC, **{name: count})), late_s=0.25)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"PLL Locked": [1, 0, 1]},
+        {"lock": ["1", "", "1"]},
+        {"lock_state": ["LOCK", "SEARCH", "LOCK"]},
+        {"status": ["LOCKED", "UNLOCKED", "LOCKED"]},
+    ],
+)
+def test_other_marks_of_a_lost_lock(read, column):
+    log = read(table(**UTC, **column))
+    assert log.no_signal == 1 and np.array_equal(log.doppler_hz, SHIFTS_HZ[::2])
+
+
+def test_joined_logs_keep_the_transmitters_of_their_comments(read):
+    first = table("transmitter: A", **UTC)
+    joined = first + "\n" + table("transmitter: B", **UTC, doppler_hz=2 * SHIFTS_HZ)
+    with pytest.raises(InputError, match="'A', 'B', so say which"):
+        read(joined)
+    assert np.array_equal(read(joined, transmitter="B").doppler_hz, 2 * SHIFTS_HZ)
+
+
+def test_the_column_that_tells_signals_apart_is_the_one_that_chooses(read):
+    log = read(table(**UTC, signal="pilot", band=["S", "X", "S"]), signal="S")
+    assert np.array_equal(log.doppler_hz, SHIFTS_HZ[::2])
+
+
+@pytest.mark.parametrize(
+    ("comment", "named"),
+    [
+        ("frame: Mean of Date", "Mean_of_Date"),
+        ("frame=TOD center=Moon", "TOD"),
+        ("frame: IAU_MOON (rotating)", "IAU_MOON"),
+        ("central body: Earth (399)", "centre Earth"),
+    ],
+)
+def test_an_orbits_comment_of_several_words_is_not_passed_over(tmp_path, comment, named):
+    rows = (",".join(map(str, row)) for row in np.c_[ET_S, in_frame("J2000")])
+    orbit = "\n".join(["et_tdb_s,x,y,z,vx,vy,vz", *rows])
+    (path := tmp_path / "orbit.csv").write_text("# frame: Moon-centred J2000\n" + orbit)
+    assert_right(moonfix.read_ephemeris(path))
+    path.write_text(f"# {comment}\n" + orbit)
+    with pytest.raises(InputError, match=named):
+        moonfix.read_ephemeris(path)

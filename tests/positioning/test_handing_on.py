@@ -208,3 +208,8 @@ def test_the_small_functions_take_dates_and_paths_too(made, tmp_path):
     moonfix.write_ephemeris(tmp_path / "a.oem", made.ephemeris)
     moonfix.write_ephemeris(tmp_path / "b.csv", tmp_path / "a.oem")
     assert moonfix.read_ephemeris(tmp_path / "b.csv").states == pytest.approx(made.ephemeris.states)
+
+
+def test_two_outputs_may_not_share_a_file():
+    with pytest.raises(SystemExit, match="named for two outputs"):
+        main(["locate", "a.csv", "--ephemeris=a.oem", "--residuals=x.json", "--output=x.json"])

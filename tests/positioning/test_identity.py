@@ -81,3 +81,32 @@ def test_one_log_and_one_oem_may_hold_both_satellites(made, tmp_path, monkeypatc
     main([*command.split(), "--reference-site", *map(str, made.reference_site)])
     fix = json.loads(capsys.readouterr().out)
     assert fix["passes"] == 6 and fix["position_km"] == pytest.approx(made.position_km, abs=2e-3)
+
+
+@pytest.mark.parametrize("digits", [1, 3])
+def test_a_rounded_copy_is_no_reference(made, digits):
+    log = made.observations
+    copy = replace(log, doppler_hz=log.doppler_hz.round(digits))
+    with pytest.raises(InputError, match="is the log itself"):
+        locate(log, made.ephemeris, reference=copy, reference_site=made.reference_site)
+    assert not copy.is_copy_of(made.reference)
+
+
+def test_satellites_of_one_name_or_none_are_told_apart_in_one_file(made, tmp_path):
+    texts, orbits = [], [made.ephemeris, made.satellites[0][1][0]]
+    for orbit in orbits:
+        moonfix.write_ephemeris(path := tmp_path / "both.oem", replace(orbit, satellite=""))
+        texts.append(path.read_text())
+    path.write_text(texts[0] + "META_START" + texts[1].partition("META_START")[2])
+    assert len(moonfix.read_ephemerides(path)) == 2
+    assert np.allclose(moonfix.read_ephemeris(path, satellite="2").states, orbits[1].states)
+
+
+def test_one_satellite_under_two_names_is_one_where_both_files_have_it(made):
+    orbit = made.ephemeris
+    assert len(by_satellite([orbit, replace(orbit, satellite="2024-001A")])) == 1
+
+
+def test_a_refusal_says_that_the_log_names_another_satellite(made):
+    with pytest.raises(moonfix.NoFixError, match=r"log is of SATELLITE 2, but .* of SATELLITE 1"):
+        locate(made.satellites[0][0], made.ephemeris)

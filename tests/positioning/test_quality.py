@@ -14,7 +14,7 @@ import moonfix
 from moonfix import InputError, locate
 from moonfix.cli import main
 from moonfix.moon.time import format_tdb
-from moonfix.orbit.quality import OPERATIONAL, PREDICTED, sized_operational
+from moonfix.orbit.quality import OPERATIONAL, PREDICTED, Quality, sized_operational
 
 REFERENCE = Path(__file__).parents[2] / "results" / "reference"
 
@@ -114,3 +114,11 @@ def test_cases_from_a_separate_simulator_and_real_doppler(shared, name, monkeypa
     error_km = np.subtract(fix["position_km"], case["position_km"])
     assert fix["status"] == "ok"
     assert error_km @ np.linalg.solve(fix["covariance_km2"], error_km) < CHI2_99
+
+
+def test_no_covariance_of_a_file_is_understated_and_a_step_between_segments_is_no_growth():
+    t_s, sigmas_m = np.array([0.0, 1e4, 2e4, 3e4]), np.outer([5, 200, 200, 5], np.ones(3))
+    bump = Quality.from_sigmas("", t_s, sigmas_m, np.zeros(4, int))
+    assert np.all(bump.sigmas_m(t_s) >= sigmas_m - 1e-6)
+    step = Quality.from_sigmas("", t_s, np.sort(sigmas_m, axis=0), np.array([0, 0, 1, 1]))
+    assert step.start_m == pytest.approx((200, 200, 200)) and step.day_m is None

@@ -63,3 +63,12 @@ def test_a_simulation_hears_what_a_plan_does_when_the_lock_is_lost():
     strong = moonfix.plan((85, 30, 0), planned.start_et_s, **design | {"eirp_dbw": 20})
     assert len(log.et_s) == pytest.approx(20 * planned.heard_min_per_day, abs=10)
     assert planned.heard_min_per_day < 0.9 * strong.heard_min_per_day
+
+
+def test_a_users_backups_stay(tmp_path):
+    simulate().write(tmp_path)
+    backups = {"observations.bak", "observations-2024.csv", "ephemeris-2024.oem", "truth-1.json"}
+    for name in backups:
+        (tmp_path / name).write_bytes((tmp_path / "observations.csv").read_bytes())
+    simulate(seed=1).write(tmp_path)
+    assert backups < set(contents(tmp_path))

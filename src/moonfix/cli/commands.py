@@ -168,7 +168,13 @@ def locate(given: argparse.Namespace) -> None:
         given.odometry,
         given.terrain,
     ]
-    for output in (given.track, given.residuals, *given.output):
+    outputs = [x for x in (given.track, given.residuals, given.plot, *given.output) if x]
+    for output in outputs:
+        if (
+            sum(x.resolve() == output.resolve() for x in outputs) > 1
+            and not output.is_char_device()
+        ):
+            raise InputError(f"{output}: is named for two outputs; give each its own file")
         _refuse_overwriting(output, *inputs, *(path for paths in given.satellite for path in paths))
     options = _stated(given, _LOCATE_OPTIONS)
     if given.odometry_errors:

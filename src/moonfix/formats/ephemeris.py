@@ -24,7 +24,7 @@ from moonfix.formats.stk import is_stk, read_stk
 from moonfix.formats.text import Text, file_hash, is_binary_kernel
 from moonfix.formats.trajectory_csv import read_trajectory_csv, trajectory_csv
 from moonfix.moon.given_times import one_et_s
-from moonfix.orbit.constellation import is_on_the_orbit_of
+from moonfix.orbit.constellation import by_satellite, is_on_the_orbit_of
 from moonfix.orbit.ephemeris import Ephemeris, holes
 from moonfix.orbit.quality import PREDICTED, Quality
 from moonfix.orbit.segments import combine
@@ -53,6 +53,19 @@ def _read_text(text: Text, kind: str, segments: list[Segment], user: Axes) -> li
     return read_trajectory_csv(text, user)
 
 
+def _told_apart(segments: list[Ephemeris]) -> list[tuple[Trajectory, ...]]:
+    """The arcs of each satellite, if segments of one name are far apart at one time. Else none."""
+    in_order = sorted(segments, key=lambda one: one.start_et_s)
+    if not any(_overlap(*pair) and not is_on_the_orbit_of(*pair) for pair in pairwise(in_order)):
+        return []
+    return [combine(arc for one in its for arc in one.arcs) for its in by_satellite(segments)]
+
+
+def _overlap(earlier: Ephemeris, later: Ephemeris) -> bool:
+    """By more than half of the earlier one."""
+    return later.start_et_s < (earlier.start_et_s + earlier.arcs[-1].stop_et_s) / 2
+
+
 def _read_satellites(
     path: Path, span_et_s: tuple[float, float] | None, user: Axes
 ) -> dict[tuple[str, ...], Ephemeris]:
@@ -74,7 +87,7 @@ def _read_satellites(
         kind, message = read_message(text, "OEM")
         segments, simulated = _read_text(text, kind, message, user), text.says_simulated
 
-    found = {}
+    found: dict[tuple[str, ...], Ephemeris] = {}
     for names in dict.fromkeys(segment.names for segment in segments):
         own = [segment for segment in segments if segment.names == names]
         converted = [segment.convert(user) for segment in own]
@@ -84,9 +97,11 @@ def _read_satellites(
         worst, whole = tuple({one.cause: one for one in doubts}.values()), combine(arcs)
         quality = _quality(text, [x for x in message if object_names(x) == names], whole)
         name = next(iter(names), "")
-        found[names] = Ephemeris(
-            whole, str(path), simulated, worst, file_start_et_s, quality, name, files
-        )
+        one = Ephemeris(whole, str(path), simulated, worst, file_start_et_s, quality, name, files)
+        apart = _told_apart([Ephemeris(combine(its)) for its, _ in converted if its])
+        found |= {(*names, f"#{k}"): replace(one, arcs=x) for k, x in enumerate(apart, 1)} or {
+            names: one
+        }
     return found
 
 
@@ -130,11 +145,12 @@ def read_ephemeris(
     first, *later = sorted(meant or found.values(), key=lambda one: one.start_et_s)
     # Some writers give each segment of one orbit a name of its own.
     for earlier, one in pairwise([first, *later]):
-        overlaps = one.start_et_s < (earlier.start_et_s + earlier.arcs[-1].stop_et_s) / 2
-        if overlaps or not is_on_the_orbit_of(earlier, one):
+        if _overlap(earlier, one) or not is_on_the_orbit_of(earlier, one):
             listed = ", ".join(" or ".join(names) or "one with no name" for names in found)
+            lacks = f", and no {satellite[:30]!r}" * bool(satellite and not meant)
             raise InputError(
-                f"{path}: holds several satellites: {listed}. Say which is meant with --transmitter"
+                f"{path}: holds several satellites: {listed}{lacks}. Say which is meant with"
+                " --transmitter"
             )
     return (
         replace(first, arcs=combine([x for one in (first, *later) for x in one.arcs]))

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from moonfix.formats.carrier import CARRIER_NAMES, HERTZ, carrier_hz_of
 from moonfix.formats.rows import LogChoice, from_hertz
-from moonfix.formats.statements import Statement, Statements
+from moonfix.formats.statements import Statements
 from moonfix.formats.table import Table
 from moonfix.formats.text import Text
 from moonfix.formats.time_column import TIME_NAMES, TIME_PARTS, read_times
@@ -14,10 +15,11 @@ from moonfix.moon.time import format_utc
 from moonfix.signal.doppler import to_doppler_hz
 from moonfix.signal.observations import DEFAULT_CARRIER_HZ, LUNANET_CARRIER_HZ, Observations
 
-_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _KM_S = {
     "km_s": 1.0,
+    "km_sec": 1.0,
     "kmps": 1.0,
+    "m_sec": 1e-3,
     "m_s": 1e-3,
     "mps": 1e-3,
     "meters_per_second": 1e-3,
@@ -25,20 +27,13 @@ _KM_S = {
 }
 _SHIFTS = ("doppler", "doppler_shift", "doppler_frequency", "carrier_doppler")
 _FREQUENCIES = ("frequency", "freq", "received_frequency", "rx_freq")
-_IN_HERTZ = {f"{x}_{unit}": _HERTZ[unit] for x in (*_SHIFTS, *_FREQUENCIES) for unit in _HERTZ}
+_IN_HERTZ = {f"{x}_{unit}": HERTZ[unit] for x in (*_SHIFTS, *_FREQUENCIES) for unit in HERTZ}
 _IN_KM_S = {
     f"{x}_{unit}": _KM_S[unit] for x in ("range_rate", "pseudorange_rate") for unit in _KM_S
 }
-_RANGES = ("range", "pseudorange")
+_RANGES = ("range", "pseudorange", "slant_range")
 _IN_KM = {f"{x}_{unit}": km for x in _RANGES for unit, km in (("km", 1), ("m", 1e-3))}
 _WAYS = ("two_way",)
-_CARRIERS = tuple(
-    f"{kind}{word}{unit}"
-    for kind in ("carrier", "nominal", "transmit", "transmitted", "tx", "nominal_carrier")
-    for word in ("", "_freq", "_frequency")
-    for unit in ("", *(f"_{unit}" for unit in _HERTZ))
-    if word or "carrier" in kind
-)
 _INTERVALS = ("integration_s", "integration_time_s", "count_time_s")
 # By the field of `Observations` that each fills. The flag that chooses has the same name.
 _IDENTITIES = {
@@ -48,6 +43,8 @@ _IDENTITIES = {
         "satellite_id",
         "sat",
         "sat_id",
+        "sat_name",
+        "satellite_name",
         "sv",
         "svid",
         "prn",
@@ -57,57 +54,28 @@ _IDENTITIES = {
     "receiver": ("receiver", "receiver_id", "station"),
 }
 _LOCKS = (
-    "lock",
-    "locked",
-    "in_lock",
-    "lock_status",
-    "lock_flag",
-    "pll_lock",
-    "carrier_lock",
+    *(f"{of}{x}" for of in ("", "is_", "in_", "pll_", "carrier_") for x in ("lock", "locked")),
+    *(f"lock_{x}" for x in ("status", "state", "flag")),
     "valid",
 )
+# One of these is about the lock only if its values say so.
+_STATES = ("status", "state")
 _LOSSES = ("lost_lock", "lock_lost", "loss_of_lock", "unlocked")
 _YES = r"0*[1-9]\d*(\.\d*)?|0?\.\d*[1-9]\d*|t(rue)?|y(es)?|ok|good|valid|(in.)?lock(ed)?|tracking"
-_NO = r"0*\.?0*|f(alse)?|no?|off|bad|invalid|lost|(no|un|out.of).?lock(ed)?|searching|acquiring"
+_NO = r"0*\.?0*|f(alse)?|no?|off|bad|invalid|lost|(no|un|out.of).?lock(ed)?|search\w*|acq\w*"
 _OPTIONAL = (
     *TIME_PARTS,
-    *_CARRIERS,
+    *CARRIER_NAMES,
     *_INTERVALS,
     *_IN_KM,
     *_RANGES,
     *_WAYS,
     *_LOCKS,
     *_LOSSES,
+    *_STATES,
     *sum(_IDENTITIES.values(), ()),
 )
 _POCKETSDR = "$OBS,elapsed,week,tow,sat,sig,cn0,pseudorange_m,phase,doppler_hz,lli"
-_AMOUNT = re.compile(r"([\d.]+(?:e\+?\d+)?)\s*([kmg]?hz)?\b.*", re.I)
-
-
-def _stated_carriers_hz(statements: Statements) -> dict[Statement, float]:
-    """A name such as S-band states no frequency. A bare number shows its unit by its size."""
-    found = {}
-    for one in statements.each(_CARRIERS):
-        if match := _AMOUNT.fullmatch(one.value.replace(",", ".")):
-            value = statements.table.text.number(one.line, match[1])
-            by_size = 1e9 if value < 100 else 1e6 if value < 1e5 else 1.0
-            found[one] = value * _HERTZ.get((match[2] or one.name.split("_")[-1]).lower(), by_size)
-            if not 1e6 <= found[one] < 1e12:
-                raise statements.error(one, "is no carrier; give it in hertz, or name its unit")
-    # A column that changes in every row, by no more than Doppler, is the received frequency.
-    values_hz = [*found.values()]
-    return {} if len(values_hz) > 20 and np.ptp(values_hz) < 3e-5 * values_hz[0] else found
-
-
-def _carrier_hz(statements: Statements, given_hz: float | None) -> float:
-    """The file's own, which must be steady and agree with any that is given."""
-    stated_hz = _stated_carriers_hz(statements)
-    own_hz = next(iter(stated_hz.values()), given_hz or DEFAULT_CARRIER_HZ)
-    for one, value_hz in stated_hz.items():
-        for other_hz, source in ((own_hz, "stated before"), (given_hz or own_hz, "given")):
-            if abs(value_hz / other_hz - 1) > 1e-6:
-                raise statements.error(one, f"differs from the {other_hz:.0f} Hz that is {source}")
-    return own_hz
 
 
 def _in_lock(statements: Statements) -> list[bool]:
@@ -118,9 +86,17 @@ def _in_lock(statements: Statements) -> list[bool]:
                 raise statements.error(one, "is neither yes nor no; use 1 and 0")
         against = _NO if name in _LOCKS else _YES
         lost = {x for x in set(table.extras[name]) if x and re.fullmatch(against, x[:40], re.I)}
+        # Some loggers mark only the rows that are in lock.
+        if name in _LOCKS and not lost and 2 * table.extras[name].count("") < len(locked):
+            lost = {""}
         locked &= [cell not in lost for cell in table.extras[name]]
         if not locked.any():
             raise table.text.error(table.header_line, f"by the column {name}, no row is in lock")
+    for cells in (table.extras[name] for name in _STATES if name in table.extras):
+        lost = {x for x in set(cells) if "lock" in x.lower() and re.fullmatch(_NO, x[:40], re.I)}
+        locked &= [cell not in lost for cell in cells]
+    if not locked.any():
+        raise table.text.error(table.header_line, "by its status, no row is in lock")
     return list(locked)
 
 
@@ -138,7 +114,7 @@ def read_log_csv(text: Text, choice: LogChoice, header: list[str] | None = None)
         statements, names[field] = statements.chosen(columns, getattr(choice, field), f"--{field}")
     locked = _in_lock(statements)
     statements = Statements(table := statements.table.rows(locked))
-    carrier_hz, name = _carrier_hz(statements, choice.carrier_hz), table.names[1]
+    carrier_hz, name = carrier_hz_of(statements, choice.carrier_hz), table.names[1]
 
     way = statements.one(_WAYS)
     two_way = choice.two_way or bool(way and re.fullmatch(_YES, way.value[:40], re.I))
@@ -154,7 +130,9 @@ def read_log_csv(text: Text, choice: LogChoice, header: list[str] | None = None)
             hertz = (1e-3 if is_milli else _IN_HERTZ[name]) * values
     log = from_hertz(text, table.lines, read_times(statements), hertz, carrier_hz, range_km)
     interval = statements.one(_INTERVALS)
-    interval_s = text.number(interval.line, interval.value) if interval else 0.0
+    interval_s = (
+        text.number(interval.line, interval.value.removesuffix("s").strip()) if interval else 0.0
+    )
     no_signal = log.no_signal + locked.count(False)
     if not (ranges or name in _IN_KM) and {*_RANGES} & {*table.extras}:
         note = f"the ranges in {text.path} were passed over; call their column range_km or range_m"

@@ -74,14 +74,16 @@ def _sigmas_m(matrix: _Matrix, segment: Segment, arcs: Sequence[Trajectory]) -> 
 
 def stated_quality(segments: list[Segment], arcs: Sequence[Trajectory]) -> Quality | None:
     """None if there is no covariance. `arcs` are the file's, in J2000."""
-    found = {
-        x.et_s: _sigmas_m(x, segment, arcs) for segment in segments for x in _matrices(segment)
-    }
+    found = [
+        (x.et_s, _sigmas_m(x, segment, arcs), number)
+        for number, segment in enumerate(segments)
+        for x in _matrices(segment)
+    ]
     if not found:
         return None
-    et_s = sorted(found)
-    sigmas_m = np.array([found[one] for one in et_s])
-    return Quality.from_sigmas("from the file's covariance", np.array(et_s), sigmas_m)
+    return Quality.from_sigmas(
+        "from the file's covariance", *map(np.array, zip(*found, strict=True))
+    )
 
 
 def covariance_lines(quality: Quality, arc: Trajectory, start_et_s: float) -> Iterator[str]:

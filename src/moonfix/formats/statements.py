@@ -1,6 +1,7 @@
 """What a table states beside its values, in a column or in a comment."""
 
 import re
+from bisect import bisect
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,7 +12,10 @@ from moonfix.formats.table import Table, key_of
 from moonfix.moon.time import SCALE_OF_NAME
 
 SCALE_NAMES = ("time_scale", "time_system")
-_COMMENTED = re.compile(r"([A-Za-z][\w ()\[\]/-]{0,40}?)\s*[:=]\s*([^;,]*[^;,\s\"])")
+# A value ends at a semicolon, at a comma that is not within a number, or where the next key begins.
+_COMMENTED = re.compile(
+    r"([A-Za-z][\w ()\[\]/-]{0,40}?)\s*[:=]\s*([^;]*?)(?=;|,(?!\d)|$| \w+\s?(?:=|: ))"
+)
 
 
 class Statement(NamedTuple):
@@ -33,14 +37,18 @@ class Statements:
     table: Table
 
     @cached_property
+    def remarks(self) -> list[tuple[int, str]]:
+        """The lines above the header and the comments among the rows, with their numbers."""
+        lines, header_line = enumerate(self.table.text.lines, 1), self.table.header_line
+        return [(k, x[:1000]) for k, x in lines if k < header_line or x.startswith("#")]
+
+    @cached_property
     def _comments(self) -> list[Statement]:
-        """Such as `# carrier: 2050 MHz`, above the header or among the rows."""
-        lines = enumerate(self.table.text.lines, 1)
+        """Such as `# carrier: 2050 MHz`."""
         return [
-            Statement(line, *match.groups())
-            for line, content in lines
-            if line < self.table.header_line or content.startswith("#")
-            for match in _COMMENTED.finditer(content[:1000])
+            Statement(line, match[1], match[2].strip('\t "'))
+            for line, content in self.remarks
+            for match in _COMMENTED.finditer(content)
         ]
 
     def each(self, names: tuple[str, ...]) -> list[Statement]:
@@ -74,21 +82,29 @@ class Statements:
             raise self.error(stated, f"contradicts the column {self.table.names[0]}")
         return scale
 
+    def _of_each_row(self, name: str) -> list[str]:
+        """From a column, or else from the last comment above each row, as in joined files."""
+        if name in self.table.extras:
+            return self.table.extras[name]
+        stated = [one for one in self._comments if key_of(one.name) == key_of(name)]
+        lines = [one.line for one in stated[1:]]
+        return [stated[bisect(lines, line)].value for line in self.table.lines] if stated else []
+
     def chosen(self, names: tuple[str, ...], wanted: str, flag: str) -> tuple["Statements", str]:
         """With only the rows of one satellite, signal or receiver; and its name, if it has one."""
-        column = next((name for name in names if name in self.table.extras), "")
-        if not column:
-            stated = next(iter(self.each(names)), None)
-            return self, stated.value if stated else ""
-        present = [x for x in dict.fromkeys(self.table.extras[column]) if x]
+        by_name = {name: self._of_each_row(name) for name in names}
+        counts = {name: len({*cells} - {""}) for name, cells in by_name.items()}
+        name = max(names, key=lambda x: (counts[x] > 1, counts[x] > 0, x in self.table.extras))
+        present = [x for x in dict.fromkeys(by_name[name]) if x]
+        is_column = name in self.table.extras
+        if len(present) < 2 and not (present and is_column):
+            return self, next(iter(present), "")
         meant = [x for x in present if is_same_name(x, wanted or present[0])]
-        if (not meant and wanted) or (len(meant) < len(present) and not wanted):
+        if not meant or (len(meant) < len(present) and not wanted):
             listed = ", ".join(repr(x[:30]) for x in present[:12])
             advice = f"and no {wanted!r}" if wanted else f"so say which is meant with {flag}"
-            cause = f"the column {column} has {listed}, {advice}"
+            cause = f"the {'column' if is_column else 'comment'} {name} has {listed}, {advice}"
             raise self.table.text.error(self.table.header_line, cause)
         if len(meant) == len(present):
-            return self, next(iter(meant), "")
-        return Statements(self.table.rows([x in meant for x in self.table.extras[column]])), meant[
-            0
-        ]
+            return self, meant[0]
+        return Statements(self.table.rows([x in meant for x in by_name[name]])), meant[0]

@@ -35,13 +35,26 @@ _UNITS = ("", "_s", "_sec", "_seconds", "_ms", "_millis", "_us", "_ns")
 _OF_WEEK = {
     f"{gps}{name}{unit}": 1e3 if unit == "_ms" or name == "itow" else 1.0
     for gps in ("", "gps_")
-    for name in ("tow", "sow", "itow", "time_of_week", "seconds_of_week")
+    for name in ("tow", "sow", "itow", "rcvtow", "time_of_week", "seconds_of_week")
     for unit in ("", "_s", "_ms")
 }
 _OF_SCALE |= {x + unit: "GPS" for x in ("gps", "gpst", "gps_time", "time_gps") for unit in _UNITS}
-_WEEKS = ("gps_week", "week", "wn", "week_number")
+_WEEKS = ("gps_week", "week", "wn", "wnc", "week_number")
 _DATES = (*(name for name in _OF_SCALE if "date" in name.split("_")), "date")
-_MILLISECONDS = ("ms", "msec", "millisecond", "milliseconds", "millis")
+# The columns that hold the fraction of a second, with their counts in a second.
+_FRACTIONS = {
+    name: per_second
+    for per_second, letter, word in ((1e3, "m", "milli"), (1e6, "u", "micro"), (1e9, "n", "nano"))
+    for name in (
+        f"{letter}s",
+        f"{letter}sec",
+        f"time_{letter}s",
+        f"{word}s",
+        f"{word}sec",
+        f"{word}second",
+        f"{word}seconds",
+    )
+}
 _UNIX = ("unix_time", "unix", "time_unix", "unix_s", "unix_time_s", "time_unix_s", "unix_timestamp")
 _OTHERS = (
     "utc",
@@ -59,7 +72,7 @@ _OTHERS = (
 _TIMES = [name for name in (*_OF_SCALE, *_UNIX, *_OTHERS, *_OF_WEEK, *_VAGUE) if name not in _DATES]
 TIME_NAMES = ("time_utc", *_TIMES, *_DATES[:-1])
 # The columns that may complete the time.
-TIME_PARTS = (*_WEEKS, *_DATES, *_MILLISECONDS, *SCALE_NAMES)
+TIME_PARTS = (*_WEEKS, *_DATES, *_FRACTIONS, *SCALE_NAMES)
 
 
 def modified_julian_to_et_s(days: Array, scale: str = "UTC") -> tuple[Array, float]:
@@ -116,11 +129,11 @@ def _whole_times(statements: Statements) -> tuple[Array, float]:
     table = statements.table.only(0)
     name, first = table.names[0], table.columns[0][0]
     week, date = (next((x for x in xs if x in table.extras), "") for xs in (_WEEKS, _DATES))
-    if name in _OF_WEEK or (
-        week and _OF_SCALE.get(name) == "GPS" and re.fullmatch(r"\d{1,6}([.,]\d*)?", first)
-    ):
+    per_second = _OF_WEEK.get(name, 1e3 if name.endswith(("_ms", "_millis")) else 1.0)
+    is_short = re.fullmatch(rf"\d{{1,{6 if per_second == 1 else 9}}}([.,]\d*)?", first)
+    if name in _OF_WEEK or (week and _OF_SCALE.get(name) == "GPS" and is_short):
         statements.scale("GPS")
-        return _from_weeks(table, week, _OF_WEEK.get(name, 1.0)), 0.0
+        return _from_weeks(table, week, per_second), 0.0
     implied = _OF_SCALE.get(name, "" if name in _VAGUE or name.endswith("jd") else "UTC")
     if date and re.match(r"\d\d?:\d\d", first):
         joined = [f"{day} {x}" for day, x in zip(table.extras[date], table.columns[0], strict=True)]
@@ -140,9 +153,9 @@ def _whole_times(statements: Statements) -> tuple[Array, float]:
 def read_times(statements: Statements) -> tuple[Array, float]:
     """The first column as ephemeris time, and the step (s) to which it was rounded, if any."""
     table, (et_s, step_s) = statements.table, _whole_times(statements)
-    name = next((name for name in _MILLISECONDS if name in table.extras), "")
+    name = next((name for name in _FRACTIONS if name in table.extras), "")
     # Otherwise that column repeats the fraction, or counts something else.
     if name and not any(re.search(r"[.,]\d*[1-9]\d*\D*$", x[-12:]) for x in table.columns[0]):
-        milliseconds = table.extra(name).complete_numbers(0)[:, 0]
-        et_s = et_s + milliseconds / 1e3 * np.all((milliseconds >= 0) & (milliseconds < 1000))
+        fractions_s = table.extra(name).complete_numbers(0)[:, 0] / _FRACTIONS[name]
+        et_s = et_s + fractions_s * np.all((fractions_s >= 0) & (fractions_s <= 1))
     return et_s, step_s

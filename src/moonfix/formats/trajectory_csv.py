@@ -22,7 +22,9 @@ _FRAMES = ("frame", "ref_frame", "reference_frame", "coordinate_system")
 _CENTRES = ("centre", "center", "center_name", "centre_name", "central_body")
 _SATELLITES = ("satellite", "sat", "spacecraft", "object", "object_id", "object_name")
 # What a comment may say that contradicts the format.
-_OTHER_FRAME = re.compile(r"eclip|moon_(me|pa)\b|(moon|body)[- ]fixed|b1950", re.I)
+_OTHER_FRAME = re.compile(
+    r"eclip|moon_(me|pa)\b|(moon|body)[- ]fixed|b1950|(mean|true).of.date", re.I
+)
 _OTHER_CENTRE = re.compile(
     r"(geo|helio|bary)centric|(earth|sun)[- ]cent(e?red)|@(399|10|0|ssb)\b"
     r"|\b(origin|cent(re|er))\W+(the )?(earth|sun)\b",
@@ -33,16 +35,16 @@ _OTHER_CENTRE = re.compile(
 def _axes(statements: Statements, user: Axes) -> Axes:
     """Empty where only the user states them, so that theirs hold."""
     text, stated = statements.table.text, []
-    for name, columns, other, usual in (
-        ("frame", _FRAMES, _OTHER_FRAME, "ICRF"),
-        ("centre", _CENTRES, _OTHER_CENTRE, "MOON"),
+    for name, columns, other, usual, as_usual in (
+        ("frame", _FRAMES, _OTHER_FRAME, "ICRF", r".*(2000|icrf)|(moon.cent\w+ )?inertial"),
+        ("centre", _CENTRES, _OTHER_CENTRE, "MOON", r"(the )?(moon|luna)"),
     ):
-        found = statements.one(columns)
-        if found and (
-            found.name in statements.table.extras or re.fullmatch(r"[\w-]+", found.value)
-        ):
-            stated.append(found.value)
-            continue
+        if found := statements.one(columns):
+            words = re.sub(r"\(.*", "", found.value).split()
+            is_prose = len(words) != 1 and found.name not in statements.table.extras
+            if not (is_prose and (getattr(user, name) or re.match(as_usual, found.value, re.I))):
+                stated.append("_".join(words))
+                continue
         for line, content in enumerate(text.lines[: statements.table.header_line], 1):
             if (match := other.search(content)) and not getattr(user, name):
                 raise text.error(

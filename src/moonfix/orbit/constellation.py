@@ -1,6 +1,7 @@
 """Satellites from their elements, and which files are of the same one."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
@@ -112,12 +113,12 @@ def fly_together(one: Ephemeris, other: Ephemeris) -> bool:
 
 
 def _continues(earlier: Ephemeris, later: Ephemeris) -> bool:
-    names = {one.satellite for one in (earlier, later) if one.satellite}
-    return len(names) < 2 and is_on_the_orbit_of(earlier, later)
+    names = {re.sub(r"[\W_]", "", x.satellite.upper()) for x in (earlier, later) if x.satellite}
+    return is_on_the_orbit_of(earlier, later) if len(names) < 2 else fly_together(earlier, later)
 
 
 def by_satellite(ephemerides: Iterable[Ephemeris]) -> list[tuple[Ephemeris, ...]]:
-    """Different names are different satellites. Otherwise one on another's orbit is its upload."""
+    """One on another's orbit is its upload. Under another name, it must be at the same place."""
     given, satellites = list(ephemerides), list[list[Ephemeris]]()
     for ephemeris in sorted(given, key=lambda one: one.arcs[0].start_et_s):
         if uploads := next((x for x in satellites if _continues(x[-1], ephemeris)), None):

@@ -37,13 +37,21 @@ class Quality(NamedTuple):
         return cls(name, _by_axis(start_m), _by_axis(day_m) if any(day_m) else None)
 
     @classmethod
-    def from_sigmas(cls, name: str, t_s: Array, sigmas_m: Array) -> "Quality":
-        """From standard deviations (n, 3) at some times. One alone cannot tell the growth."""
+    def from_sigmas(cls, name: str, t_s: Array, sigmas_m: Array, segments: Array) -> "Quality":
+        """From standard deviations (n, 3) at some times, with the number of each one's segment.
+
+        The growth is fitted within segments, since a step between them is none. The start is then
+        the least that leaves no deviation understated. One alone cannot tell the growth.
+        """
         if not np.ptp(t_s):
-            return cls(name, _by_axis(sigmas_m[0]), OPERATIONAL.day_m)
-        growth = _growth(t_s - t_s[0])
-        variance_m2 = growth @ (sigmas_m**2 - sigmas_m[0] ** 2) / (growth @ growth)
-        return cls.of(name, sigmas_m[0], np.sqrt(np.maximum(variance_m2, 0)))
+            return cls(name, _by_axis(sigmas_m.max(axis=0)), OPERATIONAL.day_m)
+        growth, variances_m2 = _growth(t_s - t_s.min()), sigmas_m**2
+        within = growth - (np.bincount(segments, growth) / np.bincount(segments).clip(1))[segments]
+        within = within if within.any() else growth - growth.mean()
+        day_m2 = np.maximum(within @ variances_m2 / (within @ within), 0)
+        start_m2 = (variances_m2 - np.outer(growth, day_m2)).max(axis=0)
+        # Rounding must not make an error grow that is stated to be steady.
+        return cls.of(name, np.sqrt(start_m2), np.sqrt(day_m2.round(9)))
 
     @property
     def is_exact(self) -> bool:

@@ -9,6 +9,7 @@ from moonfix.errors import NoFixError
 from moonfix.estimate.measurements.normal_points import NormalPoints
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.sizes import Budget
+from moonfix.formats.statements import is_same_name
 from moonfix.moon.time import format_utc
 from moonfix.numeric.quantiles import chi_square_quantile
 from moonfix.positioning.faults import (
@@ -174,6 +175,13 @@ def diagnose(
         advice = (
             f"Check the axes, the heading and the unit of {inputs.odometry.name}. {_GENERAL_ADVICE}"
         )
+    for log, (orbit, *_), _ in inputs.links.values():
+        if (
+            not advice
+            and all(names := (log.transmitter, orbit.satellite))
+            and not is_same_name(*names)
+        ):
+            advice = f"The log is of {names[0]}, but {orbit.name} is the orbit of {names[1]}."
     if suspect and len(inputs.links) > 1:
         symptom += f", and {suspect.observations.name} alone would give no fix either"
     if not suspect:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,7 +71,7 @@ class Inputs:
         for (log, uploads, _), (other, its_uploads, _) in combinations(self.links.values(), 2):
             if other.is_copy_of(log):
                 raise InputError(f"{other.name}: is given twice; each satellite has its own log")
-            if fly_together(uploads[0], its_uploads[0]):
+            if any(fly_together(*pair) for pair in product(uploads, its_uploads)):
                 raise InputError(
                     f"{its_uploads[0].name}: is the same orbit as {uploads[0].name}, so these are"
                     " not two satellites; give one log of it"

@@ -20,6 +20,8 @@ LUNANET_CARRIER_HZ = 2492.028e6
 MAX_RATE_KM_S = 2.4 + 9.0
 _MEASURED = ("doppler_hz", "range_km")
 _COLUMNS = ("et_s", *_MEASURED, "integration_s", "two_way")
+# Two receivers differ by more than this.
+_LEAST_NOISE_HZ = 5e-4
 _NAMES = ("transmitter", "receiver", "signal")
 
 
@@ -149,11 +151,22 @@ class Observations:
     def is_copy_of(self, other: "Observations") -> bool:
         """Whether most of the shorter log's values are also the other's, as no noise allows.
 
+        A copy may have been rounded or converted, or have other time tags.
+
         Args:
             other: another log.
         """
         own, others = (np.concatenate([x.values for x in log.series()]) for log in (self, other))
-        return 2 * len(np.intersect1d(own, others)) > min(len(own), len(others))
+        # Coarse values recur by chance, but seldom two in a row.
+        repeated = np.intersect1d(own[:-1] + 1j * own[1:], others[:-1] + 1j * others[1:])
+        nearest = np.minimum(other.et_s.searchsorted(self.et_s - 1e-3), len(other.et_s) - 1)
+        together = np.abs(other.et_s[nearest] - self.et_s) <= 1e-3
+        both_hz = np.array([self.doppler_hz[together], other.doppler_hz[nearest[together]]])
+        agree = np.abs(both_hz[0] - both_hz[1]) < _LEAST_NOISE_HZ
+        for digits in (0, 1, 2):
+            agree |= np.any(both_hz.round(digits) == both_hz[::-1], axis=0)
+        shorter = min(len(self.et_s), len(other.et_s))
+        return bool(2 * len(repeated) > min(len(own), len(others)) or 2 * agree.sum() > shorter)
 
 
 def _agreed(logs: Sequence[Observations], name: str, what: str) -> dict[str, Any]:

@@ -21,7 +21,11 @@ from moonfix.orbit.ephemeris import Ephemeris
 from moonfix.signal.observations import Observations
 from moonfix.signal.odometry import Odometry
 
-_OWN_NAME = re.compile(r"(observations|ephemeris|reference|satellite|odometry|truth)(-\d+)*\.\w+")
+_FURTHER = r"-([2-9]|[1-9]\d\d?)"
+_OWN_NAME = re.compile(
+    rf"(observations|odometry|reference({_FURTHER})?|satellite-[2-9])\.csv|truth\.json"
+    rf"|(ephemeris|satellite-[2-9])({_FURTHER})?\.oem"
+)
 _OWN_START = re.compile(
     rb"(# |CCSDS_OEM_VERS = 2.0\s+COMMENT )Simulated \w+ from moonfix, format \d"
     rb'|\{\s+"format_version": \d+,\s+"simulated": true,\s+"latitude_deg"'
