@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 
 from moonfix.constants import Array, Row
-from moonfix.study.replication.estimates import Statistic, mean, median, p99
+from moonfix.study.replication.estimates import PAPER_TRIALS, Statistic, mean, median, p99
 
 SAME, WITHIN, BEYOND = "the same", "within sampling error", "beyond sampling error"
 NO_INTERVAL = "no interval"
@@ -73,19 +73,26 @@ def _by_case(study: Study, trials: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _interval(statistic: Statistic, ours: Array, theirs: Array, paired: bool) -> Array:
-    """The percentile bootstrap of the change."""
-    if min(len(ours), len(theirs)) < _FEWEST_TRIALS:
+    """Of the change: the percentile bootstrap's, widened to that of a permutation test.
+
+    A resample cannot exceed its sample's largest error, so the bootstrap alone takes the noise of
+    a small run for a change. The test alone would assume that both runs have the same spread.
+    """
+    if min(len(ours), len(theirs)) < (PAPER_TRIALS if statistic is p99 else _FEWEST_TRIALS):
         return np.full(2, math.nan)
-    changes = scipy.stats.bootstrap(
-        (ours, theirs),
-        lambda a, b, axis: statistic(a) - statistic(b),
-        n_resamples=_RESAMPLES,
-        batch=100,
-        paired=paired,
-        method="percentile",
-        rng=0,
+
+    def change(a: Array, b: Array, axis: int = -1) -> Array:
+        return np.asarray(statistic(a) - statistic(b))
+
+    runs, options = (ours, theirs), {"n_resamples": _RESAMPLES, "batch": 100, "rng": 0}
+    resampled = scipy.stats.bootstrap(
+        runs, change, paired=paired, method="percentile", **options
     ).bootstrap_distribution
-    return np.asarray(np.percentile(changes, [2.5, 97.5]))
+    by_chance = scipy.stats.permutation_test(
+        runs, change, permutation_type="samples" if paired else "independent", **options
+    ).null_distribution
+    ends = np.percentile([resampled, change(*runs) - by_chance], [2.5, 97.5], axis=1)
+    return np.array([ends[0].min(), ends[1].max()])
 
 
 def change_row(value: float, other: float, low: float = math.nan, high: float = math.nan) -> Row:
