@@ -110,6 +110,9 @@ rule lro_survey:
         "../scripts/lro_survey.py"
 
 
+PREDICTION = ("seed", "forces", "lro.prediction", "lro.start_utc", "lro.stop_utc")
+
+
 rule lro_prediction:
     """Predict the ingested orbit with three force models."""
     input:
@@ -134,13 +137,7 @@ rule lro_prediction:
     conda:
         CONDA
     params:
-        **script_params(
-            "lro_prediction.py",
-            "seed",
-            "forces",
-            "lro.prediction",
-            "lro.start_utc",
-            "lro.stop_utc",
-        ),
+        **script_params("lro_prediction.py", *PREDICTION),
+        changed=changes_behind(rules.lro_survey.output.clean, keys=PREDICTION),
     script:
         "../scripts/lro_prediction.py"

@@ -1,4 +1,5 @@
 # The paper's other studies.
+GDOP_PARAMS = script_params("gdop.py", *ERROR_MODEL, "gdop", "region", "monte_carlo.passes")
 
 
 rule gdop:
@@ -15,7 +16,8 @@ rule gdop:
     conda:
         CONDA
     params:
-        **script_params("gdop.py", *ERROR_MODEL, "gdop", "region", "monte_carlo.passes"),
+        **GDOP_PARAMS,
+        changed=changes_behind(FIRST_ORBIT, keys=GDOP_PARAMS["config_keys"]),
     script:
         "../scripts/gdop.py"
 

@@ -168,5 +168,6 @@ rule ablation_trials:
         CONDA
     params:
         **script_params("ablation_trials.py"),
+        changed=changes_behind(ABLATION),
     script:
         "../scripts/ablation_trials.py"

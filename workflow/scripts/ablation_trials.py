@@ -14,5 +14,8 @@ from moonfix.study.summary import select
 
 trials = load_frame(snakemake.input.trials).set_index("trial").reset_index()
 write_frame(
-    snakemake.output.trials, select(trials, passes=trials["passes"].max()), data="simulated"
+    snakemake.output.trials,
+    select(trials, passes=trials["passes"].max()),
+    data="simulated",
+    changed=snakemake.params.changed,
 )

@@ -19,4 +19,4 @@ write_frame(
     data="simulated",
     changed=snakemake.params.changed,
 )
-write_frame(snakemake.output.trials, trials, data="simulated")
+write_frame(snakemake.output.trials, trials, data="simulated", changed=snakemake.params.changed)

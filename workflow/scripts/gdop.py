@@ -20,4 +20,4 @@ params = snakemake.params
 orbit, model = first_record(snakemake.input.orbit, Trajectory), ErrorModel.picked_from(params)
 rows = list(gdop_rows(orbit, Region(**params.region), Grid(**params.gdop), model, params.passes))
 save_rows(snakemake.output.rows, rows)
-write_csv(snakemake.output.table, rows, data="simulated")
+write_csv(snakemake.output.table, rows, data="simulated", changed=params.changed)

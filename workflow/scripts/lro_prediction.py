@@ -27,7 +27,7 @@ predictions = Predictions.make(windows, origin, kernels, models, field)
 rows, misses = list(predictions.rows()), list(predictions.miss_rows())
 save_rows(outputs.rows, rows)
 save_record(outputs.curves, predictions.curves())
-write_csv(outputs.table, rows, note=windows.shortfall)
+write_csv(outputs.table, rows, note=windows.shortfall, changed=params.changed)
 write_csv(outputs.misses, misses, basis="measured", data=origin.label)
 write_csv(outputs.miss_summary, miss_summary(pd.DataFrame(misses)), data=origin.label)
 none = {"start_tdb": "", "stop_tdb": "", "crosses": "no prediction was left out"}

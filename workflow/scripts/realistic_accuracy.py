@@ -15,7 +15,7 @@ from moonfix.study.summary import summarise
 trials = load_frame(snakemake.input.trials)
 summary = summarise(trials, ["ephemeris", "correlation_s", "estimator", "passes"])
 write_frame(snakemake.output.summary, summary, data="simulated", changed=snakemake.params.changed)
-write_frame(snakemake.output.trials, trials, data="simulated")
+write_frame(snakemake.output.trials, trials, data="simulated", changed=snakemake.params.changed)
 
 rms_m = load_frame(snakemake.input.errors).mean() ** 0.5
 rows = [{"axis": axis, "rms_m": value} for axis, value in rms_m.items()]

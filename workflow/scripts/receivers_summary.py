@@ -14,4 +14,5 @@ from moonfix.study.summary import summarise_receivers
 
 trials = load_frame(snakemake.input.trials)
 write_frame(snakemake.output.summary, summarise_receivers(trials), changed=snakemake.params.changed)
-write_frame(snakemake.output.trials, trials.sort_values(["order", "trial"]).drop(columns="order"))
+listed = trials.sort_values(["order", "trial"]).drop(columns="order")
+write_frame(snakemake.output.trials, listed, changed=snakemake.params.changed)

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -27,9 +29,11 @@ _TABLES = {
     "tables/table_09_step_errors.csv": (["ephemeris", "step"], "reproduced"),
     "tables/table_11_time_to_10_m.csv": (["statistic"], "reproduced"),
 }
-
-
+_GDOP = "gdop.csv"
 _COLUMNS = ["study", "result", "unit", "value", "other", "change", "low", "high", "verdict"]
+
+# Each dotted key's value in two runs, as text.
+Keys = dict[str, tuple[str, str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +44,13 @@ class Comparison:
         labels: what to call the run, and the other one.
         keys: each dotted config key that differs, with its value in both runs as text.
         results: a row for each main result that both runs have. `low` to `high` is the 95%
-            interval of `change`, which is `value` less `other`.
+            interval of `change`, which is `value` less `other`. Its `keys` are those that differ
+            for that result.
         paths: the table and the figure that were written.
     """
 
     labels: tuple[str, str]
-    keys: dict[str, tuple[str, str]]
+    keys: Keys
     results: pd.DataFrame
     paths: tuple[Path, Path]
 
@@ -55,7 +60,10 @@ class Comparison:
         lines += ["  No key differs."] * (not self.keys)
         for study, rows in self.results.groupby("study", sort=False):
             moved = rows[rows["verdict"] != SAME].to_dict("records")
-            lines += [f"{study[0].upper()}{study[1:]}{_basis(rows)}:", *map(_line, moved)]
+            lines.append(f"{study[0].upper()}{study[1:]}{_basis(rows)}:")
+            if (own := rows["keys"].iloc[0]) != _keys_in_words(self.keys):
+                lines.append(f"  Keys that differ for this study: {own or 'none'}")
+            lines += map(_line, moved)
             if same := len(rows) - len(moved):
                 lines.append(f"  The same: {same} of {len(rows)} results")
         lines += ["The runs have no result in common."] * self.results.empty
@@ -83,42 +91,51 @@ def _line(row: Row) -> str:
     return text
 
 
-def _differing_keys(run: Run, other: Run) -> dict[str, tuple[str, str]]:
-    defaults = dict(flatten(load_config().model_dump(mode="json")))
-    keys: dict[str, tuple[str, str]] = {}
-    for key in run.changes | other.changes:
-        usual = from_words(in_words({key: defaults.get(key)})).get(key, "")
+@cache
+def _defaults() -> dict[str, Any]:
+    return dict(flatten(load_config().model_dump(mode="json")))
+
+
+def _differing_keys(changes: dict[str, str], other_changes: dict[str, str]) -> Keys:
+    keys: Keys = {}
+    for key in changes | other_changes:
+        usual = from_words(in_words({key: _defaults().get(key)})).get(key, "")
         usual = "rubidium" if key == "clocks.receiver" else usual
-        ours, theirs = (one.changes.get(key, usual) for one in (run, other))
+        ours, theirs = changes.get(key, usual), other_changes.get(key, usual)
         keys |= {key: (ours, theirs)} if ours != theirs else {}
     return keys
 
 
-def _table_rows(run: Run, other: Run) -> Iterator[Row]:
-    for name, (labels, value) in _TABLES.items():
+def _keys_in_words(keys: Keys) -> str:
+    return "; ".join(f"{key} = {ours}, against {theirs}" for key, (ours, theirs) in keys.items())
+
+
+def _table_rows(name: str, ours: pd.DataFrame, theirs: pd.DataFrame) -> Iterator[Row]:
+    if name == _GDOP:
+        medians_m = change_row(ours["gdop_m"].median(), theirs["gdop_m"].median())
+        yield {"study": "GDOP", "result": "median over the grid", "unit": "m"} | medians_m
+        return
+    labels, value = _TABLES[name]
+    for row in ours.merge(theirs, on=[*labels, "unit"]).to_dict("records"):
+        result = ", step ".join(str(row[label]) for label in labels)
+        keys = {"study": f"table {int(name.split('_')[1])}", "result": result, "unit": row["unit"]}
+        yield keys | change_row(row[f"{value}_x"], row[f"{value}_y"])
+
+
+def _result_rows(run: Run, other: Run) -> Iterator[Row]:
+    """Each table is judged by the config that made it."""
+    studies = {study.file: study for study in STUDIES}
+    values = {x.file: x.value for x in STUDIES} | {name: x for name, (_, x) in _TABLES.items()}
+    for name, value in (values | {_GDOP: "gdop_m"}).items():
         ours, theirs = run.table(name, value), other.table(name, value)
         if ours is None or theirs is None:
             continue
-        for row in ours.merge(theirs, on=[*labels, "unit"]).to_dict("records"):
-            result = ", step ".join(str(row[label]) for label in labels)
-            keys = {
-                "study": f"table {int(name.split('_')[1])}",
-                "result": result,
-                "unit": row["unit"],
-            }
-            yield keys | change_row(row[f"{value}_x"], row[f"{value}_y"])
-
-
-def _result_rows(run: Run, other: Run, same_seed: bool) -> Iterator[Row]:
-    for study in STUDIES:
-        ours, theirs = (one.table(study.file, study.value) for one in (run, other))
-        if ours is not None and theirs is not None:
-            yield from study_rows(study, ours, theirs, same_seed)
-    yield from _table_rows(run, other)
-    ours, theirs = (one.table("gdop.csv", "gdop_m") for one in (run, other))
-    if ours is not None and theirs is not None:
-        medians_m = change_row(ours["gdop_m"].median(), theirs["gdop_m"].median())
-        yield {"study": "GDOP", "result": "median over the grid", "unit": "m"} | medians_m
+        keys = _differing_keys(run.changes_behind(name), other.changes_behind(name))
+        if name in studies:
+            rows = study_rows(studies[name], ours, theirs, same_seed="seed" not in keys)
+        else:
+            rows = _table_rows(name, ours, theirs)
+        yield from (row | {"keys": _keys_in_words(keys)} for row in rows)
 
 
 def compare(name: str, other: str | None = None, folder: str | PathLike[str] = ".") -> Comparison:
@@ -135,9 +152,9 @@ def compare(name: str, other: str | None = None, folder: str | PathLike[str] = "
         Run.find(Path(folder), name),
         Run.find(Path(folder), PUBLISHED if other is None else other),
     )
-    labels, keys = (runs[0].label, runs[1].label), _differing_keys(*runs)
-    rows = list(_result_rows(*runs, same_seed="seed" not in keys))
-    results = pd.DataFrame(rows, columns=None if rows else _COLUMNS)
+    labels, keys = (runs[0].label, runs[1].label), _differing_keys(*(x.changes for x in runs))
+    rows = list(_result_rows(*runs))
+    results = pd.DataFrame(rows, columns=None if rows else [*_COLUMNS, "keys"])
 
     paths = runs[0].results / "comparison.csv", runs[0].figures / "comparison.png"
     of_keys = [
@@ -146,6 +163,8 @@ def compare(name: str, other: str | None = None, folder: str | PathLike[str] = "
     lines = [dict.fromkeys(_COLUMNS) | row for row in [*of_keys, *rows] or [{}]]
     write_csv(paths[0], lines, run=labels[0], other_run=labels[1], data="simulated")
     trials = [one.table(ACCURACY.file, ACCURACY.value) for one in runs]
-    changed = "; ".join(f"{key} = {ours}, against {theirs}" for key, (ours, theirs) in keys.items())
+    changed = _keys_in_words(keys)
+    if changed and (results["keys"] != changed).any():
+        changed += ". Not all of these hold for every study: see comparison.csv"
     save(draw_comparison(results, trials, labels), paths[1:], changed)
     return Comparison(labels, keys, results, paths)

@@ -1,7 +1,6 @@
 """A finished run, of any targets: its tables, and what it changed of the defaults."""
 
 import json
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,9 +12,19 @@ from PIL import Image
 from moonfix.errors import InputError
 from moonfix.pipeline.changes import from_words, in_words
 from moonfix.pipeline.config import flatten
-from moonfix.pipeline.verification import ALL_TRIALS, read_table, reference_folder
+from moonfix.pipeline.verification import ALL_TRIALS, reference_folder
 
 PUBLISHED = "reference"
+
+
+def _what_it_says(output: Path) -> str:
+    """The changes that an output names. A damaged one is reported if its numbers are needed."""
+    with suppress(OSError, ValueError, KeyError):
+        if output.suffix == ".csv":
+            return str(pd.read_csv(output, nrows=1, keep_default_na=False)["changed"][0])
+        with Image.open(output) as picture:
+            return str(picture.info.get("Description", ""))
+    return ""
 
 
 @dataclass(frozen=True)
@@ -41,37 +50,39 @@ class Run:
 
     @cached_property
     def outputs(self) -> list[Path]:
-        tables = (
-            path for pattern in ("*.csv", "tables/*.csv") for path in self.results.glob(pattern)
-        )
+        patterns = "*.csv", "tables/*.csv", "lro/*.csv"
+        tables = (path for pattern in patterns for path in self.results.glob(pattern))
         return sorted(x for x in [*tables, *self.figures.glob("*.png")] if x.stem != "comparison")
 
-    def _what_outputs_say(self) -> Iterator[str]:
-        for path in (x for x in self.outputs if not x.name.endswith("trials.csv")):
-            if path.suffix == ".csv":
-                yield next(iter(read_table(path)), {}).get("changed", "")
-            else:
-                with suppress(OSError), Image.open(path) as picture:
-                    yield picture.info.get("Description", "")
+    @cached_property
+    def _what_outputs_say(self) -> dict[Path, str]:
+        return {path: text for path in self.outputs if (text := _what_it_says(path))}
 
-    def _what_its_record_says(self) -> Iterator[str]:
+    def _what_its_record_says(self) -> str:
         """A run of an earlier version has no more than this. Its config lacks the newer keys."""
         if (path := self.results / "provenance.json").is_file():
             try:
                 record = json.loads(path.read_text(encoding="utf-8"))
                 values = dict(flatten(record["config"]))
-                yield in_words({key: values.get(key) for key in record["changed_keys"]})
+                return in_words({key: values.get(key) for key in record["changed_keys"]})
             except (ValueError, KeyError, TypeError, AttributeError) as error:
                 raise InputError(f"{path}: is damaged; delete it and run again") from error
+        return ""
 
     @cached_property
     def changes(self) -> dict[str, str]:
         """From the defaults. Outputs that were made with different values give each of them."""
         values: dict[str, dict[str, None]] = {}
-        for text in (*self._what_outputs_say(), *self._what_its_record_says()):
+        for text in (*self._what_outputs_say.values(), self._what_its_record_says()):
             for key, value in from_words(text).items():
                 values.setdefault(key, {})[value] = None
         return {key: " or ".join(found) for key, found in values.items()}
+
+    def changes_behind(self, table: str) -> dict[str, str]:
+        """Those with which one table was made. Runs that share a name may differ in them."""
+        if not self._what_outputs_say:
+            return self.changes
+        return from_words(self._what_outputs_say.get(self.results / table, ""))
 
     def table(self, name: str, value: str) -> pd.DataFrame | None:
         """None if the run has not made it. `value` is the column of its numbers."""
