@@ -141,3 +141,13 @@ def test_a_changed_copy_is_checked(config, change):
         config.forces.but(**change)
     with pytest.raises(ValueError, match="eccentricity"):
         config.orbit.but(eccentricity=7)
+
+
+@pytest.mark.parametrize("key", ["orbit.inclination_deg", "design.satellites"])
+def test_a_sweep_cannot_vary_what_a_named_orbit_replaces(key):
+    for overrides in (
+        {"design": {"named_orbit": "lro"}, "sweep": {key: [1, 2]}},
+        {"sweep": {key: [1, 2], "design.named_orbit": [None, "lro"]}},
+    ):
+        with pytest.raises(InputError, match=f"sweep: {key} cannot be varied while .* is lro"):
+            load_config(overrides=overrides)

@@ -19,6 +19,8 @@ MAX_DESIGNS = 2000
 DESIGNS_PER_JOB = 8
 
 _VARIABLE = re.compile(r"(orbit|link|design)\.\w+|clocks\.receiver\w*|tracking\.(mask|interval)\w+")
+# `design.named_orbit` stands in place of these.
+REPLACED_BY_A_NAME = re.compile(r"orbit\.\w+|design\.satellites")
 
 
 class Design(Sections):
@@ -73,6 +75,10 @@ def variants(base: Design, sweep: Mapping[str, tuple[Any, ...]]) -> dict[str, Va
             raise ValueError(
                 f"the design with {named} is not allowed: {': '.join(cause)}"
             ) from None
+        if (name := design.design.named_orbit) and (
+            idle := [*filter(REPLACED_BY_A_NAME.fullmatch, sweep)]
+        ):
+            raise ValueError(f"{idle[0]} cannot be varied while design.named_orbit is {name}")
         found[design.digest] = Variant({key: design.value(key) for key in sweep}, design)
     return found
 
