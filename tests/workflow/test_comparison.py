@@ -10,9 +10,9 @@ from workspace import Workspace
 
 import moonfix
 from moonfix.bundle import ROOT
-from moonfix.pipeline.changes import changed_values, from_words, in_words
-from moonfix.pipeline.config import load_config
-from moonfix.pipeline.idle_keys import warnings_about
+from moonfix.pipeline.changes import changed_values, from_words, in_words, without
+from moonfix.pipeline.config import Config, load_config
+from moonfix.pipeline.idle_keys import warnings_about, warnings_for_targets
 from moonfix.study.differences import ACCURACY, study_rows
 
 
@@ -28,7 +28,12 @@ def work(tmp_path_factory):
         tracking={"mask_deg": 15},
         lro={"sites": 7},
     )
-    work.run("table_12", run_name="ocxo", clocks={"receiver": "ocxo", "noise": "spectrum"})
+    work.printed_for_the_budget = work.run(
+        "table_12",
+        run_name="ocxo",
+        clocks={"receiver": "ocxo", "noise": "spectrum"},
+        method1={"axes": "j2000"},
+    )
     work.run("table_10", run_name="same")
     return work
 
@@ -36,6 +41,8 @@ def work(tmp_path_factory):
 def test_an_output_names_the_changes_that_it_depends_on(work):
     changed = "monte_carlo.trials = 12; tracking.mask_deg = 15"
     assert work.rows("results/mask/tables/table_10_accuracy.csv")[0]["changed"] == changed
+    assert work.rows("results/mask/trials.csv")[0]["changed"] == changed
+    assert "ocxo" in work.rows("results/ocxo/ablation_trials.csv")[0]["changed"]
     assert "changed" not in work.rows("results/mask/tables/table_07_link_budget.csv")[0]
     with Image.open(work / "figures/mask/figure_08_accuracy.png") as picture:
         assert picture.info["Description"] == changed and picture.height > 3.2 * 200
@@ -44,6 +51,7 @@ def test_an_output_names_the_changes_that_it_depends_on(work):
 def test_a_key_that_the_targets_ignore_is_named(work):
     (line,) = [line for line in work.printed.splitlines() if "do not depend on" in line]
     assert "lro.sites" in line and "mask_deg" not in line and "monte_carlo.trials" not in line
+    assert "method1.axes" in work.printed_for_the_budget
 
 
 def test_a_run_of_one_figure_is_paired_with_the_published_trials(work):
@@ -103,9 +111,21 @@ def test_the_interval_agrees_with_a_closed_form(paired, spread):
     assert row["verdict"] == ("beyond" if paired else "within") + " sampling error"
 
 
-def warnings_for(**overrides):
+NO_EPHEMERIS = {"sources": {"ephemeris": False}, "clocks": {"noise": "spectrum"}}
+
+
+def warnings_for(used=tuple(Config.model_fields), **overrides):
     config = load_config(overrides=overrides)
-    return list(warnings_about(config, changed_values(config.model_dump(mode="json"))))
+    changes = changed_values(config.model_dump(mode="json"))
+    of_targets = warnings_for_targets(config, changes, used, {"sweep"})
+    return [*warnings_about(config, changes), *of_targets]
+
+
+def test_a_target_that_draws_no_white_clock_gets_no_advice_about_it():
+    used = without(["clocks"], ["clocks.noise"])
+    assert not warnings_for(used, clocks={"receiver": "ocxo"})
+    (warning,) = warnings_for(used, clocks={"noise": "spectrum"})
+    assert warning == "these targets do not depend on clocks.noise"
 
 
 @pytest.mark.parametrize(
@@ -118,6 +138,13 @@ def warnings_for(**overrides):
         ({"clocks": {"receiver_h_minus2_hz": 6e-25}}, "clocks.noise is white"),
         ({"forces": {"solid_tides": False, "love_number_k2": 0.1}}, "love_number_k2 has no effect"),
         ({"ground": {"antenna_height_m": 10}}, "unless ground.terrain is true"),
+        ({"method1": {"observed": {"total_rms_m": 9}}}, "sizes is not third_of_total"),
+        ({"method1": {"observed": {"total_rms_m": 9}, "sizes": "third_of_total"}}, ""),
+        ({"method1": {"observed": {"rms_m": [9] * 3}, "sizes": "third_of_total"}}, "rms_m has no"),
+        ({"method1": {"axes": "j2000"}} | NO_EPHEMERIS, "ephemeris is false"),
+        ({"method1": {"velocity_sigma_mm_s": 9}} | NO_EPHEMERIS, ""),
+        ({"clocks": {"noise": "spectrum"}, "sources": {"receiver_clock": False}}, "clock is false"),
+        ({"design": {"named_orbit": "lro", "satellites": 2}}, "and not design.satellites"),
         ({"receivers": {"trials": 2000}}, "held to monte_carlo.trials"),
     ],
 )

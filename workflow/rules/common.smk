@@ -19,10 +19,14 @@ from moonfix.formats.settings_file import as_typed
 from moonfix.moon import files
 from moonfix.moon.gravity import MAX_DEGREE
 from moonfix.pipeline import interpreter
-from moonfix.pipeline.changes import changed_values, in_words, is_within
+from moonfix.pipeline.changes import changed_values, in_words, is_within, without
 from moonfix.pipeline.closing import closing_lines, sweep_lines
 from moonfix.pipeline.config import load_config
-from moonfix.pipeline.idle_keys import warnings_about, warnings_for_targets
+from moonfix.pipeline.idle_keys import (
+    warnings_about,
+    warnings_about_the_clock,
+    warnings_for_targets,
+)
 from moonfix.pipeline.job import as_message
 from moonfix.pipeline.lro_folder import list_files
 from moonfix.pipeline.provenance import departures_from_the_paper, installed
@@ -82,6 +86,10 @@ CAMPAIGN = (
     "method1",
     "realistic",
 )
+# Keys of those sections that some studies do not use. In our own, a clock always wanders.
+CLOCK_NOISE = ("clocks.noise",)
+NOT_IN_A_CAMPAIGN = (*CLOCK_NOISE, *without(["method1"], ["method1.observed.rms_m"]))
+NOT_IN_GDOP = (*CLOCK_NOISE, "method1", "method2.position_sigma_m", "method2.sigma_is")
 
 if workflow.deployment_settings.deployment_method:
     # Snakemake drops PYTHONPATH in a conda environment, which has the pins but not moonfix.
@@ -103,16 +111,17 @@ class Exhibit:
         self.category = category or (OUR_FIGURES if stem.startswith("extra") else PAPER_FIGURES)
 
 
-def script_params(script, *keys, also=()):
+def script_params(script, *keys, also=(), unused=()):
     """The values of these dotted config keys, each under its last name, and the script's version.
 
     A rule reruns only if one of them changes. The version follows all that the script imports.
     Snakemake compares params without their names, so a digest tells if two have swapped values.
     `also` names keys that reach the rule in another way, as the number of trials does.
+    `unused` names keys that come with their sections, but move none of the rule's results.
     """
     values = {key.split(".")[-1]: reduce(getitem, key.split("."), VALUES) for key in keys}
     return values | {
-        "config_keys": [*keys, *also],
+        "config_keys": [*without(keys, unused), *also],
         "config_digest": hashlib.sha256(json.dumps(values).encode()).hexdigest()[:16],
         "code": lambda _: fingerprint(ROOT / "workflow" / "scripts" / script),
     }
@@ -249,8 +258,8 @@ def warn(warnings):
 
 def warn_of_unused_changes():
     used = {job.rule for job in workflow.dag.jobs}
-    keys = (key for one in used for key in one.params.get("config_keys", ()))
-    warn(warnings_for_targets(CHANGES, keys, {one.name for one in used}))
+    keys = {key for one in used for key in one.params.get("config_keys", ())}
+    warn(warnings_for_targets(settings, CHANGES, keys, {one.name for one in used}))
 
 
 def prepare_jobs():

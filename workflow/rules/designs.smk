@@ -69,7 +69,7 @@ rule orbit_choice:
     resources:
         runtime=60,
     params:
-        **script_params("orbit_choice.py", *DESIGN, "orbit_choice"),
+        **script_params("orbit_choice.py", *DESIGN, "orbit_choice", unused=CLOCK_NOISE),
     script:
         "../scripts/orbit_choice.py"
 
@@ -89,7 +89,7 @@ rule error_map:
     conda:
         CONDA
     params:
-        **script_params("error_map.py", *DESIGN, "gdop", "monte_carlo.passes"),
+        **script_params("error_map.py", *DESIGN, "gdop", "monte_carlo.passes", unused=CLOCK_NOISE),
     script:
         "../scripts/error_map.py"
 

@@ -54,6 +54,7 @@ rule realistic:
             "solver",
             "realistic",
             "monte_carlo.passes",
+            unused=CLOCK_NOISE,
         ),
         trials=trials_of_chunk,
     script:
@@ -133,6 +134,7 @@ rule real_orbit:
             "realistic.oscillator",
             "lro.sites",
             "monte_carlo.passes",
+            unused=CLOCK_NOISE,
         ),
     script:
         "../scripts/real_orbit.py"

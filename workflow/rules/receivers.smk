@@ -20,7 +20,13 @@ rule receivers:
         CONDA
     params:
         **script_params(
-            "receivers.py", *RIVAL, *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"
+            "receivers.py",
+            *RIVAL,
+            *CAMPAIGN,
+            *SITES,
+            "receivers",
+            "monte_carlo.passes",
+            unused=NOT_IN_A_CAMPAIGN,
         ),
         table="receivers",
         trials=trials_of_chunk,
@@ -46,7 +52,13 @@ rule receivers_on_lro:
         CONDA
     params:
         **script_params(
-            "receivers_on_lro.py", *RIVAL, *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"
+            "receivers_on_lro.py",
+            *RIVAL,
+            *CAMPAIGN,
+            *SITES,
+            "receivers",
+            "monte_carlo.passes",
+            unused=NOT_IN_A_CAMPAIGN,
         ),
         site_count=at_most_all_trials(settings.receivers.trials),
     script:
@@ -109,7 +121,14 @@ rule traverse:
     conda:
         CONDA
     params:
-        **script_params("traverse.py", *CAMPAIGN, *SITES, "receivers", "monte_carlo.passes"),
+        **script_params(
+            "traverse.py",
+            *CAMPAIGN,
+            *SITES,
+            "receivers",
+            "monte_carlo.passes",
+            unused=NOT_IN_A_CAMPAIGN,
+        ),
     script:
         "../scripts/traverse.py"
 
@@ -138,6 +157,7 @@ rule systematic_trials:
             "receivers",
             "monte_carlo.passes",
             also=["systematic.trials"],
+            unused=NOT_IN_A_CAMPAIGN,
         ),
         table="systematic",
         trials=trials_of_chunk,

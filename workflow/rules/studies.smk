@@ -1,5 +1,7 @@
 # The paper's other studies.
-GDOP_PARAMS = script_params("gdop.py", *ERROR_MODEL, "gdop", "region", "monte_carlo.passes")
+GDOP_PARAMS = script_params(
+    "gdop.py", *ERROR_MODEL, "gdop", "region", "monte_carlo.passes", unused=NOT_IN_GDOP
+)
 
 
 rule gdop:
@@ -124,6 +126,7 @@ rule orbit_comparison:
             "epochs",
             "forces",
             "orbit_comparison",
+            unused=["method1"],
         ),
         trials=trials_of_chunk,
     script:

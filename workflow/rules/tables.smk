@@ -7,6 +7,7 @@ TABLE_TARGETS = {
     "table_4": Exhibit("table_04_solver_symbols"),
     "table_5": Exhibit(
         "table_05_ephemeris_error",
+        "method1",
         predictions=rules.lro_prediction.output.rows,
         checks=chunk_files(rules.noise.output.checks, CHUNKS),
         published=PUBLISHED,

@@ -17,7 +17,13 @@ rule terrain_map:
         CONDA
     params:
         **script_params(
-            "terrain_map.py", *ERROR_MODEL, "region", "ground", "terrain", "monte_carlo.passes"
+            "terrain_map.py",
+            *ERROR_MODEL,
+            "region",
+            "ground",
+            "terrain",
+            "monte_carlo.passes",
+            unused=NOT_IN_GDOP,
         ),
     script:
         "../scripts/terrain_map.py"
@@ -46,6 +52,7 @@ rule terrain_sites:
             "terrain",
             "receivers.interval_s",
             "monte_carlo.passes",
+            unused=NOT_IN_A_CAMPAIGN,
         ),
         trial_count=at_most_all_trials(settings.terrain.trials),
     script:
@@ -68,7 +75,12 @@ rule terrain_mirror:
         CONDA
     params:
         **script_params(
-            "terrain_mirror.py", *CAMPAIGN, *SITES, "receivers.interval_s", "monte_carlo.passes"
+            "terrain_mirror.py",
+            *CAMPAIGN,
+            *SITES,
+            "receivers.interval_s",
+            "monte_carlo.passes",
+            unused=NOT_IN_A_CAMPAIGN,
         ),
         trial_count=at_most_all_trials(settings.terrain.mirror_trials),
     script:

@@ -67,7 +67,13 @@ rule noise:
     conda:
         CONDA
     params:
-        **script_params("noise.py", *ERROR_MODEL, "orbit.semi_major_axis_km"),
+        # Not every reader of this noise uses method 1, so each that does names it.
+        **script_params(
+            "noise.py",
+            *ERROR_MODEL,
+            "orbit.semi_major_axis_km",
+            unused=["link", "clocks", "method1", "method2"],
+        ),
         trials=trials_of_chunk,
     script:
         "../scripts/noise.py"
@@ -128,6 +134,7 @@ rule ablation:
             "solver",
             "monte_carlo.passes",
             also=["monte_carlo.trials"],
+            unused=["method1"],
         ),
         trials=trials_of_chunk,
     script:

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import cache
 from typing import Any
 
 from moonfix.pipeline.config import flatten, load_config
@@ -14,17 +15,28 @@ HARMLESS_KEYS = re.compile(r"run_name|lro\.(folder|archive_url)|.*\.(chunk_trial
 Changes = dict[str, Any]
 
 
+@cache
+def default_values() -> dict[str, Any]:
+    """By their dotted keys."""
+    return dict(flatten(load_config().model_dump(mode="json")))
+
+
 def changed_values(config: dict[str, Any], usual: dict[str, Any] | None = None) -> Changes:
     """The values that are not those of another config, or else the defaults."""
-    values, usual_values = (
-        dict(flatten(one)) for one in (config, usual or load_config().model_dump(mode="json"))
-    )
+    values, usual_values = dict(flatten(config)), dict(flatten(usual or default_values()))
     return {k: values.get(k) for k in values | usual_values if values.get(k) != usual_values.get(k)}
 
 
 def is_within(key: str, sections: Iterable[str]) -> bool:
     """Each of `sections` is a dotted key, or the start of one."""
     return any(f"{key}.".startswith(f"{section}.") for section in sections)
+
+
+def without(sections: Collection[str], unused: Collection[str]) -> list[str]:
+    """The dotted keys of these sections, less those within the unused ones."""
+    if not unused:
+        return list(sections)
+    return [k for k in default_values() if is_within(k, sections) and not is_within(k, unused)]
 
 
 def _as_text(value: Any) -> str:

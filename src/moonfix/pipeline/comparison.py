@@ -3,17 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from moonfix.constants import Row
 from moonfix.errors import InputError
-from moonfix.pipeline.changes import from_words, in_words
-from moonfix.pipeline.config import flatten, load_config
+from moonfix.pipeline.changes import default_values, from_words, in_words
 from moonfix.pipeline.runs import PUBLISHED, Run
 from moonfix.pipeline.sheets import write_csv
 from moonfix.plots.comparison import draw_comparison
@@ -91,15 +88,10 @@ def _line(row: Row) -> str:
     return text
 
 
-@cache
-def _defaults() -> dict[str, Any]:
-    return dict(flatten(load_config().model_dump(mode="json")))
-
-
 def _differing_keys(changes: dict[str, str], other_changes: dict[str, str]) -> Keys:
     keys: Keys = {}
     for key in changes | other_changes:
-        usual = from_words(in_words({key: _defaults().get(key)})).get(key, "")
+        usual = from_words(in_words({key: default_values().get(key)})).get(key, "")
         usual = "rubidium" if key == "clocks.receiver" else usual
         ours, theirs = changes.get(key, usual), other_changes.get(key, usual)
         keys |= {key: (ours, theirs)} if ours != theirs else {}
