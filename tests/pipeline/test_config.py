@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from moonfix.bundle import ROOT
 from moonfix.errors import InputError
 from moonfix.formats.settings_file import read_value
-from moonfix.pipeline.config import load_config
+from moonfix.pipeline.config import flatten, load_config
 from moonfix.signal.oscillators import OSCILLATORS
 from moonfix.study.extensions.designs import Design, variants
 
@@ -151,3 +151,10 @@ def test_a_sweep_cannot_vary_what_a_named_orbit_replaces(key):
     ):
         with pytest.raises(InputError, match=f"sweep: {key} cannot be varied while .* is lro"):
             load_config(overrides=overrides)
+
+
+@pytest.mark.parametrize("text", ["null", "~", ""])
+def test_null_may_arrive_as_text(config, text):
+    keys = [key for key, value in flatten(config.model_dump()) if value is None]
+    design = {key.removeprefix("design."): text for key in keys}
+    assert design and load_config(overrides={"design": design}) == config

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from moonfix.constants import MOON_RADIUS_KM
 from moonfix.errors import InputError
@@ -178,6 +178,12 @@ class DesignBasis(Section):
     range_noise_m: Annotated[Number, Field(ge=0.01, le=100)] | None
     range_bias_m: Annotated[Number, Field(ge=0, le=1e4)] | None
     clock_sync_m: Annotated[Number, Field(ge=0, le=1e4)] | None
+
+    @field_validator("named_orbit", "range_noise_m", "range_bias_m", "clock_sync_m", mode="before")
+    @classmethod
+    def _may_be_null(cls, value: Any) -> Any:
+        """From the command line, YAML's spellings of nothing arrive as text."""
+        return None if value in ("null", "Null", "NULL", "~", "") else value
 
 
 class SignalChoice(Section):
