@@ -104,6 +104,7 @@ def test_a_run_that_cannot_be_compared_is_named(work, name):
 @pytest.mark.parametrize(("paired", "spread"), [(True, 0.1), (False, np.sqrt(2))])
 def test_the_interval_agrees_with_a_closed_form(paired, spread):
     shared, own = np.random.default_rng(0).standard_normal((2, 900))
+    shared += 10
     rows = pd.DataFrame({"trial": range(900), "ephemeris": "method2", "passes": 1})
     ours, theirs = rows.assign(error_m=shared + 0.1 * own + 0.03), rows.assign(error_m=shared)
     row = next(study_rows(ACCURACY, ours, theirs, paired))

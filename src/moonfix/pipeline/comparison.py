@@ -70,10 +70,13 @@ class Comparison:
 def _basis(rows: pd.DataFrame) -> str:
     if "trials" not in rows or rows["trials"].isna().all():
         return ""
-    ours, theirs = rows[["trials", "other_trials"]].max()
+    ours, theirs = (
+        " to ".join(f"{count:,.0f}" for count in sorted({rows[name].min(), rows[name].max()}))
+        for name in ("used", "other_used")
+    )
     if (rows["paired"] == "yes").all():
-        return f", on {ours:,.0f} paired simulated trials"
-    return f", on {ours:,.0f} and {theirs:,.0f} simulated trials that are not paired"
+        return f", on {ours} paired simulated trials"
+    return f", on {ours} and {theirs} simulated trials that are not paired"
 
 
 def _line(row: Row) -> str:
@@ -83,8 +86,8 @@ def _line(row: Row) -> str:
         change, low, high = (amount(row[name]) for name in ("change", "low", "high"))
         text += f". Change {change} ({low} to {high}), {row['verdict']}"
     if row.get("no_position", 0) + row.get("other_no_position", 0) > 0:
-        counts = row["no_position"], row["other_no_position"]
-        text += ". No position in {:.0f} trials, against {:.0f}".format(*counts)
+        count, other = int(row["no_position"]), int(row["other_no_position"])
+        text += f". No position in {count} trial{'s' * (count != 1)}, against {other}"
     return text
 
 

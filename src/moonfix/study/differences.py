@@ -57,6 +57,14 @@ def main_cases(study: Study, trials: pd.DataFrame) -> pd.DataFrame:
     return trials[trials["passes"].isin(counts)]
 
 
+def with_partners(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
+    """Our rows of accuracy that paired statistics use: the other run has the trial, and a fix."""
+    keys = [ACCURACY.trial, *ACCURACY.cases]
+    failed = theirs[theirs[ACCURACY.value].isna()].set_index(keys).index
+    is_shared = ours[ACCURACY.trial].isin(theirs[ACCURACY.trial])
+    return ours[is_shared & ~ours.set_index(keys).index.isin(failed)]
+
+
 def _by_case(study: Study, trials: pd.DataFrame) -> dict[str, pd.Series]:
     def words(column: str, value: object) -> str:
         if column == "passes":
@@ -91,7 +99,8 @@ def _interval(statistic: Statistic, ours: Array, theirs: Array, paired: bool) ->
     by_chance = scipy.stats.permutation_test(
         runs, change, permutation_type="samples" if paired else "independent", **options
     ).null_distribution
-    ends = np.percentile([resampled, change(*runs) - by_chance], [2.5, 97.5], axis=1)
+    plausible = np.maximum(change(*runs) - by_chance, -statistic(theirs))  # no error is negative
+    ends = np.percentile([resampled, plausible], [2.5, 97.5], axis=1)
     return np.array([ends[0].min(), ends[1].max()])
 
 
@@ -109,8 +118,11 @@ def study_rows(
 ) -> Iterator[Row]:
     """With one seed, a trial has the same site and noise in both runs, so the trials are paired.
 
-    A trial that gave no position is left out, with its partner, and counted.
+    A trial that gave no position is left out, with its partner, and counted. The last pass is the
+    last that both runs have.
     """
+    if "passes" in study.cases:
+        ours = ours[ours["passes"].isin(theirs["passes"])]
     their_cases = _by_case(study, theirs)
     for case, own in _by_case(study, main_cases(study, ours)).items():
         if (other := their_cases.get(case)) is None:
@@ -121,6 +133,7 @@ def study_rows(
         counts = {"trials": len(a), "other_trials": len(b), "paired": "yes" if paired else "no"}
         counts |= {"no_position": np.isnan(a).sum(), "other_no_position": np.isnan(b).sum()}
         a, b = (x[np.isfinite(a + b if paired else x)] for x in (a, b))
+        counts |= {"used": len(a), "other_used": len(b)}
         for name in study.statistics:
             statistic = STATISTICS[name]
             with warnings.catch_warnings():
