@@ -8,6 +8,7 @@ from moonfix.bundle import ROOT
 from moonfix.errors import InputError
 from moonfix.formats.settings_file import read_value
 from moonfix.pipeline.config import flatten, load_config
+from moonfix.pipeline.launch import _in_plain_utf8
 from moonfix.signal.oscillators import OSCILLATORS
 from moonfix.study.extensions.designs import Design, variants
 
@@ -39,6 +40,8 @@ def test_an_overlay_as_people_save_it(tmp_path, config, encoding):
         ("seed: 010", "seed", 10),
         ("seed: 0x10", "seed", 16),
         ("monte_carlo: {trials: 1_000}", "monte_carlo.trials", 1000),
+        ("monte_carlo: {trials: 1e3}", "monte_carlo.trials", 1000),
+        ("monte_carlo: {trials: 2.5E+3}", "monte_carlo.trials", 2500),
         ("link: {eirp_dbw: +.5}", "link.eirp_dbw", 0.5),
         ("forces: {sun: no, earth: Yes}", "forces.sun", False),
         ("forces: {sun: Off}", "forces.sun", False),
@@ -108,6 +111,7 @@ def test_values_from_the_command_line_arrive_as_text():
             "specifications.readings: 'up' is not allowed",
         ),
         ("terrain: {step_km: 0.1}", "terrain: step_km gives a map 6065 cells wide"),
+        ("seed: 1.25e1", "seed: .*not '1.25e1'"),
         ("seed: yes", "seed: expected a number"),
         ("clocks: {receiver: ocxo, receiver_h0_s: 1e-20}", "mine.yaml: clocks: give either"),
         ("clocks: {receiver: quartz}", "clocks.receiver: .*'ocxo'"),
@@ -158,3 +162,10 @@ def test_null_may_arrive_as_text(config, text):
     keys = [key for key, value in flatten(config.model_dump()) if value is None]
     design = {key.removeprefix("design."): text for key in keys}
     assert design and load_config(overrides={"design": design}) == config
+
+
+def test_a_mistake_in_a_copied_overlay_names_the_users_file(tmp_path):
+    (mine := tmp_path / "mine.yaml").write_text("seed: !!int x")
+    with pytest.raises(InputError) as refusal:
+        load_config([_in_plain_utf8(mine, tmp_path)])
+    assert str(refusal.value).startswith(f"{mine}: seed")

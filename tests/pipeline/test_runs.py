@@ -4,7 +4,9 @@ import pandas as pd
 import pytest
 
 from moonfix.bundle import ROOT
+from moonfix.errors import InputError
 from moonfix.pipeline import comparison
+from moonfix.pipeline.runs import Run
 
 
 @pytest.fixture(autouse=True)
@@ -54,3 +56,10 @@ def test_text_and_figure_use_the_same_trials(tmp_path, figures):
     drawn = [line.get_ydata()[-1] for line in means.lines]
     assert drawn == pytest.approx([*printed["value"], *printed["other"]])
     assert "logarithmic" in changes.get_xlabel()
+
+
+def test_a_name_may_end_in_a_slash(tmp_path):
+    write(tmp_path, "trials.csv", published("trials.csv"))
+    assert Run.find(tmp_path, "mine/") == Run.find(tmp_path, "mine")
+    with pytest.raises(InputError, match="beside the published run"):
+        comparison.compare("reference/", folder=tmp_path)

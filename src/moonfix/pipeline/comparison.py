@@ -141,7 +141,7 @@ def compare(name: str, other: str | None = None, folder: str | PathLike[str] = "
         other: that of the run to compare it with. By default this is the published run.
         folder: where the workflow ran. It holds `results`.
     """
-    if name == PUBLISHED:
+    if Path(name) == Path(PUBLISHED):
         raise InputError("nothing is written beside the published run; name your own run first")
     runs = (
         Run.find(Path(folder), name),

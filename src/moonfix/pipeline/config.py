@@ -1,6 +1,7 @@
 """The whole config: one typed schema, checked before any job starts."""
 
 import difflib
+import os
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -128,6 +129,12 @@ def flatten(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield f"{prefix}{key}", value
 
 
+def _as_count(value: Any) -> Any:
+    """Pydantic takes 1e3 for a real number, but not for a whole one."""
+    is_short = isinstance(value, str) and re.fullmatch(r"\d{1,6}(\.\d{1,6})?[eE]\+?0?\d", value)
+    return int(float(value)) if is_short and float(value).is_integer() else value
+
+
 def _merge(base: dict[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in overlay.items():
@@ -135,7 +142,7 @@ def _merge(base: dict[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
         if section and isinstance(value, Mapping):
             merged[key] = _merge(base[key], Clocks.completed(value) if key == "clocks" else value)
         elif not (section and value is None):  # a heading whose lines are commented out
-            merged[key] = value
+            merged[key] = _as_count(value) if isinstance(base.get(key), int) else value
     return merged
 
 
@@ -158,6 +165,16 @@ def _explain(error: Mapping[str, Any], layers: list[tuple[str, Mapping[str, Any]
     return f"{(setters or [layers[-1][0]])[-1]}: {key}: {cause}"
 
 
+def origin_note(copy: Path) -> Path:
+    """Beside a copy of an overlay, this file holds the path of the user's own."""
+    return copy.with_name(f"{copy.name}.origin")
+
+
+def _name_of(path: Path) -> str:
+    note = origin_note(path)
+    return os.fsdecode(note.read_bytes()) if note.is_file() else str(path)
+
+
 def load_config(
     paths: list[Path] | None = None,
     overrides: Mapping[str, Any] | None = None,
@@ -165,7 +182,7 @@ def load_config(
 ) -> Config:
     """The defaults, then each file, then the values of the command line or of a host workflow."""
     layers: list[tuple[str, Mapping[str, Any]]]
-    layers = [(str(path), read_settings(path)) for path in [DEFAULTS_FILE, *(paths or [])]]
+    layers = [(_name_of(path), read_settings(path)) for path in [DEFAULTS_FILE, *(paths or [])]]
     layers += [(overrides_from, overrides)] if overrides else []
     merged: dict[str, Any] = {}
     for _, layer in layers:

@@ -19,6 +19,7 @@ from moonfix.defaults import split_key
 from moonfix.errors import InputError
 from moonfix.formats.settings_file import read_settings, read_value
 from moonfix.pipeline.artifacts import discard_outdated
+from moonfix.pipeline.config import origin_note
 
 _FLAG_OF = {"--configfiles": "--configfile", "-C": "--config", "-d": "--directory"}
 # Snakemake keeps only the last of each of the first two, and would take a target for their value.
@@ -99,6 +100,7 @@ def _in_plain_utf8(overlay: Path, folder: Path) -> Path:
     text = json.dumps(settings, default=str)
     digest = hashlib.sha256(text.encode()).hexdigest()[:12]
     write_text(copy := folder / ".snakemake" / "overlays" / digest / overlay.name, text)
+    origin_note(copy).write_bytes(bytes(overlay))
     return copy
 
 

@@ -35,6 +35,7 @@ class Run:
 
     @classmethod
     def find(cls, folder: Path, name: str) -> "Run":
+        name = Path(name).as_posix()  # a shell completes a folder with a slash
         if name == PUBLISHED:
             return cls("the published run", reference_folder(folder), folder / "figures" / name)
         run = cls(
