@@ -10,7 +10,7 @@ from moonfix.constants import Array
 from moonfix.estimate.outliers import MAD_TO_SIGMA
 
 _FEWEST_STEPS, _FEWEST_FOR_SCATTER = 24, 200
-# Cutting changes a step by about a second at most. Less than the least is no sign of it.
+# Cutting changes a step by up to about a second. An excess outside this range has another cause.
 _LEAST_S, _MOST_S = 0.1, 1.3
 
 
@@ -45,7 +45,7 @@ def _steps_scatter(excess_s: Array, slope_hz_s: Array) -> bool:
 
 
 def has_cut_tags(et_s: Array, doppler_hz: Array) -> bool:
-    """Of samples that do not only repeat the one before."""
+    """Whether the tags were cut to whole seconds. Held values must be left out first."""
     steps_s, changes_hz = np.diff(et_s), np.diff(doppler_hz)
     fractions_s = np.abs(steps_s - steps_s.round())[steps_s < 100]
     if len(fractions_s) < _FEWEST_STEPS or fractions_s.max() > 1e-3:

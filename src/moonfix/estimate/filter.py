@@ -52,7 +52,7 @@ def _multiply_by_transition(matrix: Array, F: SparseSteps, step: int) -> None:
     """A ← FA, in place. F is upper triangular, and listed row by row from its diagonal."""
     for entry in range(len(F.rows)):
         i, j, value = F.rows[entry], F.columns[entry], F.values[step, entry]
-        if value == (i == j):
+        if value == (1.0 if i == j else 0.0):  # as in the identity, so nothing changes
             continue
         if i == j:
             for k in range(matrix.shape[1]):

@@ -98,10 +98,10 @@ def _read_satellites(
         quality = _quality(text, [x for x in message if object_names(x) == names], whole)
         name = next(iter(names), "")
         one = Ephemeris(whole, str(path), simulated, worst, file_start_et_s, quality, name, files)
-        apart = _told_apart([Ephemeris(combine(its)) for its, _ in converted if its])
-        found |= {(*names, f"#{k}"): replace(one, arcs=x) for k, x in enumerate(apart, 1)} or {
-            names: one
-        }
+        if apart := _told_apart([Ephemeris(combine(its)) for its, _ in converted if its]):
+            found |= {(*names, f"#{k}"): replace(one, arcs=x) for k, x in enumerate(apart, 1)}
+        else:
+            found[names] = one
     return found
 
 

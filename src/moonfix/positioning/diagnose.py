@@ -176,11 +176,8 @@ def diagnose(
             f"Check the axes, the heading and the unit of {inputs.odometry.name}. {_GENERAL_ADVICE}"
         )
     for log, (orbit, *_), _ in inputs.links.values():
-        if (
-            not advice
-            and all(names := (log.transmitter, orbit.satellite))
-            and not is_same_name(*names)
-        ):
+        names = log.transmitter, orbit.satellite
+        if not advice and all(names) and not is_same_name(*names):
             advice = f"The log is of {names[0]}, but {orbit.name} is the orbit of {names[1]}."
     if suspect and len(inputs.links) > 1:
         symptom += f", and {suspect.observations.name} alone would give no fix either"

@@ -114,9 +114,9 @@ def _check(log: Observations) -> None:
     fresh = ~held_values(observations.doppler_hz)
     if has_cut_tags(observations.et_s[fresh], observations.doppler_hz[fresh]):
         raise InputError(
-            f"{name}: its time tags seem to be cut to whole seconds, though its values are not new"
-            " at whole seconds. A second is up to 1.6 km, so tag each value with the time at which"
-            " it was measured, with its fraction"
+            f"{name}: its time tags seem to be cut to whole seconds, though its values were"
+            " measured between them. A second is up to 1.6 km, so tag each value with the time at"
+            " which it was measured, with its fraction"
         )
 
 

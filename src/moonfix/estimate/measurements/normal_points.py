@@ -120,7 +120,11 @@ class NormalPoints:
         return np.asarray(sums[..., self._has_weight])
 
     def _own_shares(self) -> Array:
-        """Of each mean's variance. One that lacks samples is less like the means of other links."""
+        """The share of each normal point's variance that other links do not have.
+
+        A point that lacks some samples averages the oscillator's noise over other times than
+        theirs do, so less of that noise cancels.
+        """
         own = np.concatenate([np.broadcast_to(x.own_share, x.t_s.shape) for x in self.passes])
         counts = np.add.reduceat(self.kept, self._firsts)[self._has_weight]
         lacking = 1 - counts / counts.max(initial=1)
