@@ -18,12 +18,12 @@ from moonfix.formats.frames import Axes
 from moonfix.formats.oem import object_names, oem_text, read_oem
 from moonfix.formats.oem_covariance import stated_quality
 from moonfix.formats.spk import WRITTEN_BODY_ID, Spk, write_spk
-from moonfix.formats.statements import is_same_name
 from moonfix.formats.states import States, require_near_moon
 from moonfix.formats.stk import is_stk, read_stk
 from moonfix.formats.text import Text, file_hash, is_binary_kernel
 from moonfix.formats.trajectory_csv import read_trajectory_csv, trajectory_csv
 from moonfix.moon.given_times import one_et_s
+from moonfix.names import is_same_name
 from moonfix.orbit.constellation import by_satellite, is_on_the_orbit_of
 from moonfix.orbit.ephemeris import Ephemeris, holes
 from moonfix.orbit.quality import PREDICTED, Quality

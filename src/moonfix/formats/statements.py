@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from moonfix.errors import InputError
-from moonfix.formats.table import Table, key_of
+from moonfix.formats.table import Table
 from moonfix.moon.time import SCALE_OF_NAME
+from moonfix.names import is_same_name, key_of
 
 SCALE_NAMES = ("time_scale", "time_system")
 # A value ends at a semicolon, at a comma that is not within a number, or where the next key begins.
@@ -22,12 +23,6 @@ class Statement(NamedTuple):
     line: int
     name: str
     value: str
-
-
-def is_same_name(one: str, other: str) -> bool:
-    """Letter case, punctuation and a number's leading zeros do not count."""
-    first, second = (re.sub(r"^0+(?=\d)", "", key_of(x.removesuffix(".0"))) for x in (one, other))
-    return first == second and one.startswith("-") == other.startswith("-")
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import compress
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from moonfix.constants import Array
 from moonfix.errors import InputError
 from moonfix.formats.text import Text
+from moonfix.names import key_of
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_LINES = 500
@@ -20,12 +20,6 @@ _HEADER_LINES = 500
 _COMMENT = re.compile(r'[ \t"]*#(?![A-Z/0]+[!?]|N/A|##+[,;\t])')
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ",."}
-
-
-@lru_cache(maxsize=256)
-def key_of(name: str) -> str:
-    """`Doppler (Hz)` and `doppler_hz` are one name."""
-    return re.sub(r"[\W_]", "", name.lower())
 
 
 def _columns_named(name: str, header: list[str]) -> list[int]:

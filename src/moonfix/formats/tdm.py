@@ -9,10 +9,10 @@ from moonfix.constants import C_KM_S, Array
 from moonfix.errors import InputError
 from moonfix.formats.ccsds import Segment
 from moonfix.formats.rows import LogChoice, as_observations, has_signal
-from moonfix.formats.statements import is_same_name
 from moonfix.formats.tdm_clock import Clock, latest
 from moonfix.formats.tdm_segment import OBSERVABLES, TdmSegment
 from moonfix.formats.text import Text
+from moonfix.names import is_same_name
 from moonfix.signal.doppler import to_doppler_hz
 from moonfix.signal.observations import DEFAULT_CARRIER_HZ, MAX_RATE_KM_S, Observations
 

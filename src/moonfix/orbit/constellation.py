@@ -1,7 +1,6 @@
 """Satellites from their elements, and which files are of the same one."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
@@ -10,6 +9,7 @@ from pydantic import ValidationError
 
 from moonfix.constants import DAY_S, POSITION, STATE, VELOCITY, Array
 from moonfix.errors import InputError, MoonfixError
+from moonfix.names import is_same_name
 from moonfix.orbit.elements import initial_state
 from moonfix.orbit.ephemeris import SAME_EPOCH_S, Ephemeris, window
 from moonfix.orbit.named import ELEMENT_NAMES, NAMED, elements_of, named_orbits
@@ -113,8 +113,13 @@ def fly_together(one: Ephemeris, other: Ephemeris) -> bool:
 
 
 def _continues(earlier: Ephemeris, later: Ephemeris) -> bool:
-    names = {re.sub(r"[\W_]", "", x.satellite.upper()) for x in (earlier, later) if x.satellite}
-    return is_on_the_orbit_of(earlier, later) if len(names) < 2 else fly_together(earlier, later)
+    if (
+        earlier.satellite
+        and later.satellite
+        and not is_same_name(earlier.satellite, later.satellite)
+    ):
+        return fly_together(earlier, later)
+    return is_on_the_orbit_of(earlier, later)
 
 
 def by_satellite(ephemerides: Iterable[Ephemeris]) -> list[tuple[Ephemeris, ...]]:

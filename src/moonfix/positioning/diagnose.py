@@ -9,8 +9,8 @@ from moonfix.errors import NoFixError
 from moonfix.estimate.measurements.normal_points import NormalPoints
 from moonfix.estimate.model import RECEIVER
 from moonfix.estimate.sizes import Budget
-from moonfix.formats.statements import is_same_name
 from moonfix.moon.time import format_utc
+from moonfix.names import is_same_name
 from moonfix.numeric.quantiles import chi_square_quantile
 from moonfix.positioning.faults import (
     BURN,
