@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
@@ -14,13 +13,14 @@ from moonfix.estimate.measurements.normal_points import Pass, as_samples
 from moonfix.estimate.measurements.observables import observable
 from moonfix.estimate.outliers import frequency_jumps_s, noise_by_range, screen, white_noise_sigma
 from moonfix.estimate.range_rate import model_terms
+from moonfix.numeric.instants import common_instants
 from moonfix.signal.observations import DOPPLER, Kind
 from moonfix.signal.passes import pass_slices
 
 # A shorter pass's own estimate of its noise is rough, so it may only raise the common one.
 _OWN_NOISE_SAMPLES = 100
-# Samples whose tags agree this well were taken together. It takes some to measure their noise.
-_TOGETHER_S, _FEWEST_TOGETHER = 1e-3, 20
+# It takes this many simultaneous samples to measure the noise that they share.
+_FEWEST_TOGETHER = 20
 
 
 def least_noise(kind: Kind) -> float:
@@ -71,15 +71,15 @@ def simultaneous(passes: list[Pass]) -> Iterator[tuple[int, int, Array, Array]]:
 
     It gives both passes' places in the list, and the indices of the common samples in each.
     """
-    doppler = ((k, one.t_s) for k, one in enumerate(passes) if one.kind == DOPPLER)
-    for (j, first_s), (k, second_s) in combinations(doppler, 2):
-        if passes[j].receiver != passes[k].receiver:
-            continue
-        if first_s[0] < second_s[-1] and second_s[0] < first_s[-1]:
-            nearest = np.minimum(second_s.searchsorted(first_s - _TOGETHER_S), len(second_s) - 1)
-            common = np.flatnonzero(np.abs(second_s[nearest] - first_s) <= _TOGETHER_S)
-            if len(common) >= _FEWEST_TOGETHER:
-                yield j, k, common, nearest[common]
+    in_view: list[int] = []
+    doppler = (k for k, one in enumerate(passes) if one.kind == DOPPLER)
+    for k in sorted(doppler, key=lambda k: passes[k].t_s[0]):
+        in_view = [j for j in in_view if passes[j].t_s[-1] > passes[k].t_s[0]]
+        for j in (j for j in in_view if passes[j].receiver == passes[k].receiver):
+            first, second = common_instants(passes[j].t_s, passes[k].t_s)
+            if len(first) >= _FEWEST_TOGETHER:
+                yield j, k, first, second
+        in_view.append(k)
 
 
 def with_own_shares(passes: list[Pass], near_km: Array, drive: Drive | None) -> list[Pass]:

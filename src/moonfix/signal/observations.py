@@ -12,6 +12,7 @@ from moonfix.constants import C_KM_S, Array, Files
 from moonfix.defaults import default
 from moonfix.errors import InputError
 from moonfix.moon.given_times import as_et_s, as_frame
+from moonfix.numeric.instants import common_instants
 from moonfix.signal.doppler import to_range_rate_km_s
 
 DEFAULT_CARRIER_HZ = float(default("link.carrier_hz"))
@@ -159,9 +160,8 @@ class Observations:
         own, others = (np.concatenate([x.values for x in log.series()]) for log in (self, other))
         # Coarse values recur by chance, but seldom two in a row.
         repeated = np.intersect1d(own[:-1] + 1j * own[1:], others[:-1] + 1j * others[1:])
-        nearest = np.minimum(other.et_s.searchsorted(self.et_s - 1e-3), len(other.et_s) - 1)
-        together = np.abs(other.et_s[nearest] - self.et_s) <= 1e-3
-        both_hz = np.array([self.doppler_hz[together], other.doppler_hz[nearest[together]]])
+        first, second = common_instants(self.et_s, other.et_s)
+        both_hz = np.array([self.doppler_hz[first], other.doppler_hz[second]])
         agree = np.abs(both_hz[0] - both_hz[1]) < _LEAST_NOISE_HZ
         for digits in (0, 1, 2):
             agree |= np.any(both_hz.round(digits) == both_hz[::-1], axis=0)
