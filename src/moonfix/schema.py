@@ -18,8 +18,14 @@ def _as_number(value: Any) -> Any:
     return word.replace(".", "") if re.fullmatch(r"[-+]?\.(inf|nan)", word) else value
 
 
+def _as_whole(value: Any) -> Any:
+    """Pydantic takes 1e3 for a real number, but not for a whole one."""
+    is_short = isinstance(value, str) and re.fullmatch(r"\d{1,6}(\.\d{1,6})?[eE]\+?0?\d", value)
+    return float(value) if is_short and float(value).is_integer() else _as_number(value)
+
+
 Number = Annotated[float, BeforeValidator(_as_number)]
-Whole = Annotated[int, BeforeValidator(_as_number)]
+Whole = Annotated[int, BeforeValidator(_as_whole)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[Number, Field(gt=0, lt=1)]

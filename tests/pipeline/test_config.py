@@ -65,6 +65,12 @@ def test_leading_zeros_change_no_number(degrees, width):
     assert variant.design.orbit.inclination_deg == degrees
 
 
+def test_a_count_in_a_sweep_may_have_an_exponent():
+    config = load_config(overrides={"sweep": read_value("sweep", "{design.sites: [1e2]}")})
+    (variant,) = variants(Design.picked_from(config), config.sweep).values()
+    assert variant.design.design.sites == 100
+
+
 NESTED = "a0: &a0 [x, x]\n" + "".join(
     f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for k in range(30)
 )

@@ -129,12 +129,6 @@ def flatten(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield f"{prefix}{key}", value
 
 
-def _as_count(value: Any) -> Any:
-    """Pydantic takes 1e3 for a real number, but not for a whole one."""
-    is_short = isinstance(value, str) and re.fullmatch(r"\d{1,6}(\.\d{1,6})?[eE]\+?0?\d", value)
-    return int(float(value)) if is_short and float(value).is_integer() else value
-
-
 def _merge(base: dict[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in overlay.items():
@@ -142,7 +136,7 @@ def _merge(base: dict[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
         if section and isinstance(value, Mapping):
             merged[key] = _merge(base[key], Clocks.completed(value) if key == "clocks" else value)
         elif not (section and value is None):  # a heading whose lines are commented out
-            merged[key] = _as_count(value) if isinstance(base.get(key), int) else value
+            merged[key] = value
     return merged
 
 
