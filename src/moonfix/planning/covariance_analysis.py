@@ -22,6 +22,7 @@ from moonfix.estimate.posterior import last_position
 from moonfix.estimate.range_rate import model_terms
 from moonfix.estimate.screening import least_noise, simultaneous
 from moonfix.positioning.inputs import Inputs
+from moonfix.positioning.matching import FEWEST_SAMPLES
 from moonfix.positioning.options import Options
 from moonfix.positioning.prepare import Prepared, matched
 from moonfix.positioning.report import floor_km
@@ -110,10 +111,11 @@ def forecasts(
     prepared = replace(prepared, starts=[start])
     problem, times_s = as_problem(prepared, prepared.updates), times_et_s - prepared.epoch_et_s
     first_s = min(one.t_s[0] for one in prepared.passes if one.receiver == RECEIVER)
+    enough_s = first_s + (FEWEST_SAMPLES - 1) * scenarios[RECEIVER].tracking.interval_s
 
     found, is_settled = [], False
     for fit in fits_over_time(prepared.model, problem, start, times_s, start.biases):
-        if fit is None or fit.state.t_s <= first_s or not _bounds_the_position(fit):
+        if fit is None or fit.state.t_s < enough_s or not _bounds_the_position(fit):
             found.append(_NOTHING_KNOWN)
             continue
         if not is_settled and last_position(fit).sigma_enu_m.max() < 1e3 * MAX_SIGMA_KM:
