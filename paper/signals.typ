@@ -4,9 +4,10 @@
 #let orbit-name = (paper: "The paper's orbit", pathfinder: "Pathfinder", lcrns: "LCRNS")
 #let quality(text) = {
   let numbers = text.split(",")
-  if numbers.len() < 6 { text } else [
-    #numbers.slice(0, 3).join(", ")~m#if numbers.slice(3).any(x => float(x) > 0) [, to which a day adds #numbers.slice(3).join(", ")~m]
-  ]
+  if numbers.len() < 6 { return text }
+  let (start, day) = numbers.chunks(3)
+  [#start.join(", ")~m]
+  if day.any(x => float(x) > 0) [, to which a day adds #day.join(", ")~m]
 }
 
 // `locate` refuses a fix that is uncertain by more than 30 km.
