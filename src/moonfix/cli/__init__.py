@@ -130,7 +130,7 @@ def _add_locate(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar=("LOG", "EPHEMERIS"),
-        help="a further one that was heard; it may be repeated",
+        help="a further one that was heard, with at least one ephemeris; it may be repeated",
     )
     reference = "a reference receiver's log; it may be repeated, in the order of the satellites"
     add("--reference", type=Path, action="append", default=[], metavar="LOG", help=reference)
