@@ -18,7 +18,7 @@ echo "$SLURM_SAYS" > "$log"
 def through_slurm(tmp_path, target, says, state=""):
     (tmp_path / "bin").mkdir()
     status = '#!/bin/sh\ncase "$*" in *State*|*%T*) echo "7|$SLURM_STATE"; esac'
-    commands = dict.fromkeys(["sacct", "squeue"], status)
+    commands = dict.fromkeys(["sacct", "squeue"], status if state else "#!/bin/sh")
     commands |= dict.fromkeys(["sinfo", "sacctmgr", "sshare", "scontrol", "scancel"], "#!/bin/sh")
     for name, text in (commands | {"sbatch": SBATCH}).items():
         (tmp_path / "bin" / name).write_text(text)
@@ -26,6 +26,7 @@ def through_slurm(tmp_path, target, says, state=""):
     work = Workspace(tmp_path / "run")
     work.environment |= {"PATH": f"{tmp_path / 'bin'}:{os.environ['PATH']}"}
     work.environment |= {"SLURM_SAYS": says, "SLURM_STATE": state}
+    work.environment |= {"USER": "someone"}  # a login sets it, and older plugins need it
     options = "--profile workflow/profiles/slurm"
     options += " --slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1"
     return work.run(target, *options.split(), fails=True)
