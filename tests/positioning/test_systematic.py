@@ -44,6 +44,20 @@ def test_an_unstated_error_is_found_and_named(effect):
     assert fix.status == "ok" and any(words in note for note in fix.notes)
 
 
+@pytest.mark.parametrize("effect", ["warm-up", "restarts", "frequency-jumps"])
+def test_an_unstated_ocxo_with_a_second_error_is_not_taken_for_a_drive(effect):
+    made = simulate(effects=[effect], oscillator="ocxo")
+    assert_located(fix := located(made), made.position_km, 150)
+    notes = " ".join(fix.notes)
+    assert "less steady" in notes and EFFECTS[effect][1] in notes
+
+
+def test_a_slow_drive_does_not_hide_in_an_unstated_ocxo():
+    made = simulate(oscillator="ocxo", rover_speed_m_s=0.01)
+    with pytest.raises(NoFixError, match="seems to have moved"):
+        locate(made.observations, made.ephemeris)
+
+
 def test_several_errors_at_once_are_all_found():
     made = simulate(effects=["restarts", "averaged", "heading-offset"], time_offset_s=1.0, **ROVER)
     fix = located(made)

@@ -45,6 +45,7 @@ class Source:
         tail: past size 1, the prior falls as this power of the size.
         is_doubted: whether it widens the answer even where the data cannot show it.
         hidden_from: past this size, the data show only two thirds of its variance.
+        is_of_frequency: whether it is an error of a receiver's oscillator.
     """
 
     kind: str
@@ -58,6 +59,7 @@ class Source:
     tail: float = 0.0
     is_doubted: bool = False
     hidden_from: float = math.inf
+    is_of_frequency: bool = False
 
     @property
     def name(self) -> str:
@@ -161,21 +163,23 @@ class Budget:
             at(peak)
         yield from tried.values()
 
-    def resized(self, current: Account, sources: Sequence[Source]) -> Account:
-        """The most probable account that differs from the current one in one kind of source."""
-        found = [current]
+    def _best_of_each(self, current: Account, sources: Sequence[Source]) -> Iterator[Account]:
+        """For each source in turn, the most probable account that resizes it alone."""
         for _, same_kind in groupby(sorted(sources, key=lambda x: x.kind), lambda x: x.kind):
             group = list(same_kind)
             lines = [[source] for source in group]
             if len(group) > 1 and not any(source.name in current.sizes for source in group):
                 together = list(self._line(current, group))
-                is_gain = max(x.log_evidence for x in together) > current.log_evidence + _FAVOURED
-                lines, found = lines * is_gain, found + together
+                lines *= max(x.log_evidence for x in together) > current.log_evidence + _FAVOURED
                 self._allow(current, together, group[0])
+                yield most_probable(together)
             for line in lines:
                 self._allow(current, accounts := list(self._line(current, line)), line[0])
-                found += accounts
-        return most_probable(found)
+                yield most_probable(accounts)
+
+    def resized(self, current: Account, sources: Sequence[Source]) -> Account:
+        """The most probable account that differs from the current one in one kind of source."""
+        return most_probable([current, *self._best_of_each(current, sources)])
 
     def _allow(self, current: Account, accounts: list[Account], source: Source) -> None:
         """An error that was not stated, and that the data cannot show, is taken to be absent."""
@@ -200,17 +204,35 @@ class Budget:
     def absurd(self, account: Account) -> list[Source]:
         return [self.sources[x] for x, k in account.sizes.items() if self.sources[x].is_absurd(k)]
 
-    def best_sizes(self, start: Account, sources: Sequence[Source]) -> Account:
+    def _climb(self, start: Account, sources: Sequence[Source], may_be_absurd: bool) -> Account:
         """Resize these sources for as long as that is a gain, unless one stays absurd."""
         current = self.allowed[id(start)] = start
         while len(self._accounts) < _MOST_FITS:
-            former, following = current, self.resized(current, sources)
+            steps = self._best_of_each(current, sources)
+            steps = (x for x in steps if may_be_absurd or not self.absurd(x))
+            former, following = current, most_probable([current, *steps])
             if not following.log_posterior > current.log_posterior + _FAVOURED:
                 break
             current = following
             if {*self.absurd(former)} & {*self.absurd(current)}:
                 break
         return current
+
+    def best_sizes(self, start: Account, sources: Sequence[Source]) -> Account:
+        """The most probable account that resizing these sources leads to.
+
+        If an oscillator has two errors, a third source can mimic both at an absurd size. It then
+        gains most at the first step, and hides them. So the oscillator's errors are tried again
+        by themselves. They must explain everything, or a receiver that moves could hide in them.
+        """
+        best = self._climb(start, sources, may_be_absurd=True)
+        if not (self.absurd(best) and best.modes[0].is_acceptable):
+            return best
+        rival = self._climb(start, [x for x in sources if x.is_of_frequency], may_be_absurd=False)
+        if rival.log_posterior < best.log_posterior:
+            return best
+        is_enough = self.resized(rival, sources).log_posterior <= rival.log_posterior + _FAVOURED
+        return rival if is_enough else best
 
 
 def _peak(log_posteriors: dict[float, float]) -> float | None:

@@ -133,7 +133,7 @@ def _of_an_oscillator(
     owner: Owner, passes: list[Pass], spacing_s: float, options: Options
 ) -> Iterator[Source]:
     starts_s, jumps_s = pass_starts_s(passes), jumps_of(owner, passes)
-    source, its = partial(Source, owner=owner.name), f"the {owner.name}'s"
+    source, its = partial(Source, owner=owner.name, is_of_frequency=True), f"the {owner.name}'s"
     # A random walk also scatters one sample from the next, so the measured noise bounds it.
     noise_km_s = np.median(np.concatenate([x.sigma / spacing_s**x.kind.is_range for x in passes]))
     stated_km_s = frequency_walk(oscillator_of(owner, options)).step_km_s(spacing_s)
